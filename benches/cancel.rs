@@ -1,0 +1,3 @@
+//! The `cancel` benchmark.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The `neural` benchmark.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The `swap_kernels` benchmark.
+
+fn main() {}

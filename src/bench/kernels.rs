@@ -1,0 +1,1 @@
+//! The swap scans on their own.

@@ -1,0 +1,22 @@
+//! `hdcarp check`.
+
+use crate::{input::Input, terminal};
+use hdcarp::{Error, Plan, Result};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// A plan file (JSON)
+    #[arg(help_heading = None)]
+    plan: PathBuf,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let (instance, plan) = (args.input.load()?, Plan::load(&args.plan)?);
+    hdcarp::check(&instance, &plan)
+        .map_err(|fault| Error::new(fault.kind(), format!("invalid plan: {fault}")))?;
+    let times: String = plan.completion.iter().map(|time| format!(" {time}")).collect();
+    terminal::print(&format!("valid{times}\n"))
+}

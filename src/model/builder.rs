@@ -1,0 +1,112 @@
+//! Collecting the parts of an instance.
+
+use super::{Arc, ClassRule, Crs, Fleet, Instance, Matrix, NodeId, Vehicle, validate};
+use crate::Result;
+
+/// The parts of an [`Instance`]. Nothing is checked until [`build`](Self::build).
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct InstanceBuilder {
+    pub(crate) name: Option<String>,
+    pub(crate) depot: Option<NodeId>,
+    pub(crate) capacity: Option<f64>,
+    pub(crate) fleet: Fleet,
+    pub(crate) arcs: Vec<Arc>,
+    pub(crate) nodes: Vec<(NodeId, [f64; 2])>,
+    pub(crate) crs: Crs,
+    pub(crate) rules: Vec<ClassRule>,
+    pub(crate) count_return: bool,
+    pub(crate) matrix: Option<Matrix>,
+    pub(crate) skip_unreachable: bool,
+}
+
+impl InstanceBuilder {
+    /// Names the instance.
+    pub fn name(&mut self, name: impl Into<String>) -> &mut Self {
+        self.name = Some(name.into());
+        self
+    }
+
+    /// Sets the start and end of vehicles that state none.
+    pub fn depot(&mut self, node: impl Into<NodeId>) -> &mut Self {
+        self.depot = Some(node.into());
+        self
+    }
+
+    /// Sets the capacity of vehicles that state none. Without it they are unlimited.
+    pub fn capacity(&mut self, capacity: f64) -> &mut Self {
+        self.capacity = Some(capacity);
+        self
+    }
+
+    /// Replaces the fleet by `count` default vehicles.
+    pub fn vehicles(&mut self, count: usize) -> &mut Self {
+        self.fleet = Fleet { listed: Vec::new(), plain: count };
+        self
+    }
+
+    /// Adds a vehicle. In the fleet's order it comes before those of [`vehicles`](Self::vehicles).
+    pub fn vehicle(&mut self, vehicle: Vehicle) -> &mut Self {
+        self.fleet.listed.push(vehicle);
+        self
+    }
+
+    /// Adds an arc, and its nodes if they are new.
+    pub fn arc(&mut self, arc: Arc) -> &mut Self {
+        self.arcs.push(arc);
+        self
+    }
+
+    /// Gives a node coordinates, for drawing.
+    pub fn node(&mut self, id: impl Into<NodeId>, x: f64, y: f64) -> &mut Self {
+        self.nodes.push((id.into(), [x, y]));
+        self
+    }
+
+    /// Says what the coordinates mean.
+    pub fn crs(&mut self, crs: Crs) -> &mut Self {
+        self.crs = crs;
+        self
+    }
+
+    /// Adds a deadline or slack; a class has one rule at most.
+    pub fn class_rule(&mut self, rule: ClassRule) -> &mut Self {
+        self.rules.push(rule);
+        self
+    }
+
+    /// Makes the last class complete only once every vehicle that moves is at its end.
+    pub fn count_return(&mut self, count: bool) -> &mut Self {
+        self.count_return = count;
+        self
+    }
+
+    /// Takes deadhead times from a matrix in place of the network.
+    ///
+    /// The nodes are the integers `0..side`, and driving from `a` to `b` takes `times[a * side + b]`,
+    /// triangle inequality or not; the diagonal counts as 0. For a task-to-task matrix, give each depot and
+    /// each task one node, and add task `i` as an arc from `i` to `i`. Plans list the serving steps only.
+    pub fn matrix(&mut self, side: usize, times: Vec<f64>) -> &mut Self {
+        self.matrix = Some(Matrix { side, times: times.into() });
+        self
+    }
+
+    /// Leaves out the required arcs that no vehicle can reach and leave, which otherwise make the instance
+    /// infeasible. They stay in the network with a [`skipped_class`](Arc::skipped_class), and plans list them.
+    pub fn skip_unreachable(&mut self, skip: bool) -> &mut Self {
+        self.skip_unreachable = skip;
+        self
+    }
+
+    /// Checks the parts and makes the instance.
+    ///
+    /// # Errors
+    /// `InvalidInput`, naming the arc, vehicle or field at fault, or `TooLarge`.
+    pub fn build(&self) -> Result<Instance> {
+        self.clone().into_instance()
+    }
+
+    /// [`build`](Self::build) without the copy.
+    pub(crate) fn into_instance(self) -> Result<Instance> {
+        validate::validate(self)
+    }
+}

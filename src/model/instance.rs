@@ -1,0 +1,151 @@
+//! A validated instance.
+
+use super::{Arc, Crew, Crs, InstanceBuilder, Node, NodeId, Vehicle};
+use std::collections::HashMap;
+
+/// A deadline or slack for one class. A rule for a class above the highest in use has no effect.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ClassRule {
+    /// The class that the rule is for.
+    pub class: u32,
+    /// The time by which the class must be complete.
+    pub deadline: Option<f64>,
+    /// The share by which the class may finish after its best time, if that helps later classes.
+    pub slack: f64,
+}
+
+impl ClassRule {
+    /// A rule with no deadline and no slack.
+    pub fn new(class: u32) -> Self {
+        Self { class, deadline: None, slack: 0.0 }
+    }
+
+    /// Sets the deadline.
+    #[must_use]
+    pub fn deadline(self, deadline: f64) -> Self {
+        Self { deadline: Some(deadline), ..self }
+    }
+
+    /// Sets the slack: 0.05 allows 5%.
+    #[must_use]
+    pub fn slack(self, slack: f64) -> Self {
+        Self { slack, ..self }
+    }
+}
+
+/// Deadhead times supplied by the user, between the nodes `0..side`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Matrix {
+    pub side: usize,
+    /// Row-major, and shared so that cloning a builder does not copy it.
+    pub times: std::sync::Arc<Vec<f64>>,
+}
+
+impl Matrix {
+    pub fn time(&self, from: Node, to: Node) -> f64 {
+        if from == to { 0.0 } else { self.times[from.index() * self.side + to.index()] }
+    }
+}
+
+/// A street network, its required arcs and a fleet: well-formed, though not always feasible.
+///
+/// It never changes once built, so many threads may solve it at once.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance {
+    /// What the user stated, with every vehicle listed.
+    pub(crate) stated: InstanceBuilder,
+    pub(crate) node_ids: Vec<NodeId>,
+    pub(crate) node_of: HashMap<NodeId, Node>,
+    /// By node.
+    pub(crate) positions: Vec<Option<[f64; 2]>>,
+    /// The `from` and `to` of each arc.
+    pub(crate) ends: Vec<[Node; 2]>,
+    pub(crate) crews: Vec<Crew>,
+    pub(crate) classes: usize,
+}
+
+impl Instance {
+    /// Starts an empty instance.
+    pub fn builder() -> InstanceBuilder {
+        InstanceBuilder::default()
+    }
+
+    /// A builder that holds this instance, to make a changed copy.
+    pub fn to_builder(&self) -> InstanceBuilder {
+        self.stated.clone()
+    }
+
+    /// The instance's name, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.stated.name.as_deref()
+    }
+
+    /// The arcs, in the order that [`Step::arc`](crate::Step::arc) counts them.
+    pub fn arcs(&self) -> &[Arc] {
+        &self.stated.arcs
+    }
+
+    /// The vehicles as stated, in the order of a plan's routes.
+    pub fn vehicles(&self) -> &[Vehicle] {
+        &self.stated.fleet.listed
+    }
+
+    /// The start and end of vehicles that state none.
+    pub fn depot(&self) -> Option<&NodeId> {
+        self.stated.depot.as_ref()
+    }
+
+    /// The capacity of vehicles that state none.
+    pub fn capacity(&self) -> Option<f64> {
+        self.stated.capacity
+    }
+
+    /// The highest class that has an arc: the length of a plan's completion times.
+    pub fn classes(&self) -> usize {
+        self.classes
+    }
+
+    /// The deadlines and slacks.
+    pub fn class_rules(&self) -> &[ClassRule] {
+        &self.stated.rules
+    }
+
+    /// Whether the last class is complete only once every vehicle that moves is at its end.
+    pub fn counts_return(&self) -> bool {
+        self.stated.count_return
+    }
+
+    /// What the coordinates mean.
+    pub fn crs(&self) -> Crs {
+        self.stated.crs
+    }
+
+    /// The `[x, y]` of a node, if it has coordinates.
+    pub fn position(&self, node: &NodeId) -> Option<[f64; 2]> {
+        self.positions[self.node_of.get(node)?.index()]
+    }
+
+    pub(crate) fn matrix(&self) -> Option<&Matrix> {
+        self.stated.matrix.as_ref()
+    }
+
+    /// The required arcs, with their indices.
+    pub(crate) fn tasks(&self) -> impl Iterator<Item = (usize, &Arc)> {
+        self.arcs().iter().enumerate().filter(|(_, arc)| arc.is_required())
+    }
+
+    /// The nodes that a pass over an arc leaves and reaches.
+    pub(crate) fn pass(&self, arc: usize, reversed: bool) -> [Node; 2] {
+        let [from, to] = self.ends[arc];
+        if reversed { [to, from] } else { [from, to] }
+    }
+
+    pub(crate) fn node_id(&self, node: Node) -> &NodeId {
+        &self.node_ids[node.index()]
+    }
+
+    pub(crate) fn rule(&self, class: u32) -> ClassRule {
+        self.class_rules().iter().copied().find(|rule| rule.class == class).unwrap_or(ClassRule::new(class))
+    }
+}

@@ -1,0 +1,23 @@
+//! Size limits, set above any real city so that only absurd input meets them.
+
+use crate::{Error, ErrorKind, Result};
+
+pub const NODES: usize = 2_000_000;
+pub const ARCS: usize = 4_000_000;
+pub const TASKS: usize = 500_000;
+pub const VEHICLES: usize = 10_000;
+pub const CLASSES: usize = 100;
+pub const MATRIX_SIDE: usize = 10_000;
+/// The largest time or demand: sums of millions of them stay far from overflow.
+pub const QUANTITY: f64 = 1e18;
+
+/// Refuses `count` things called `what` if that is above `limit`.
+pub fn at_most(what: &str, count: usize, limit: usize) -> Result<()> {
+    if count > limit {
+        return Err(Error::new(
+            ErrorKind::TooLarge,
+            format!("too many {what}: {count}, and the limit is {limit}"),
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! Dijkstra's method, with buffers that are reused from one source to the next.
+
+use crate::model::{Edge, Graph, Node};
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+/// What to do once a node's time is final.
+pub enum Next {
+    Expand,
+    /// Go on, but not through this node.
+    Prune,
+    Stop,
+}
+
+pub struct Dijkstra {
+    times: Vec<f64>,
+    /// The node before each reached node, and the index of the edge taken from it.
+    parents: Vec<(Node, u32)>,
+    reached: Vec<Node>,
+    /// Non-negative times order as their bits do.
+    queue: BinaryHeap<Reverse<(u64, Node)>>,
+}
+
+impl Dijkstra {
+    pub fn new(nodes: usize) -> Self {
+        Self {
+            times: vec![f64::INFINITY; nodes],
+            parents: vec![(Node::new(0), 0); nodes],
+            reached: Vec::new(),
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    /// Calls `settle` with each node that `source` reaches, nearest first.
+    pub fn search(&mut self, graph: &Graph, source: Node, mut settle: impl FnMut(Node, f64) -> Next) {
+        for node in self.reached.drain(..) {
+            self.times[node.index()] = f64::INFINITY;
+        }
+        self.queue.clear();
+        self.reach(source, 0.0, (source, 0));
+        while let Some(Reverse((bits, node))) = self.queue.pop() {
+            let time = f64::from_bits(bits);
+            if time > self.times[node.index()] {
+                continue;
+            }
+            match settle(node, time) {
+                Next::Stop => return,
+                Next::Prune => {}
+                Next::Expand => {
+                    for (index, edge) in graph.edges(node).iter().enumerate() {
+                        self.reach(edge.node, time + edge.time, (node, index as u32));
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn reach(&mut self, node: Node, time: f64, parent: (Node, u32)) {
+        let known = &mut self.times[node.index()];
+        if time < *known {
+            if known.is_infinite() {
+                self.reached.push(node);
+            }
+            *known = time;
+            self.parents[node.index()] = parent;
+            self.queue.push(Reverse((time.to_bits(), node)));
+        }
+    }
+
+    /// The edges of a shortest path, if there is one.
+    pub fn path(&mut self, graph: &Graph, from: Node, to: Node) -> Option<Vec<Edge>> {
+        self.search(graph, from, |node, _| if node == to { Next::Stop } else { Next::Expand });
+        if self.times[to.index()].is_infinite() {
+            return None;
+        }
+        let (mut node, mut edges) = (to, Vec::new());
+        while node != from {
+            let (parent, edge) = self.parents[node.index()];
+            edges.push(graph.edges(parent)[edge as usize]);
+            node = parent;
+        }
+        edges.reverse();
+        Some(edges)
+    }
+}

@@ -1,0 +1,12 @@
+//! Shortest paths: the only bridge from streets to tasks, and back.
+
+mod deadheads;
+mod dijkstra;
+mod drive;
+mod problem;
+mod time;
+
+pub(crate) use deadheads::{Deadheads, Place};
+pub(crate) use drive::{expand, sequences_of};
+pub(crate) use problem::{Level, Pass, Problem, Sequences, Task, Truck, Visit};
+pub(crate) use time::{TOLERANCE, compare, exceeds};

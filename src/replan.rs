@@ -1,0 +1,1 @@
+//! Planning again from the middle of a plan.

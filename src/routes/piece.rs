@@ -1,0 +1,3 @@
+//! Routes joined from pieces.
+pub struct Piece;
+pub struct Joined;

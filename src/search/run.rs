@@ -1,0 +1,170 @@
+//! One solve in progress: the best plan so far, and what is proved about it.
+
+use crate::control::{Halt, Watch, Workers};
+use crate::paths::{self, Level, Problem, Sequences, Visit, exceeds};
+use crate::routes::{Score, Times};
+use crate::{Error, ErrorKind, Options, Plan, Result};
+
+#[derive(Clone, Debug)]
+pub struct Best {
+    pub sequences: Sequences,
+    pub score: Score,
+}
+
+/// A method offers plans and bounds to its run, and asks it between rounds whether to go on.
+pub struct Run<'a> {
+    pub problem: &'a Problem<'a>,
+    pub options: &'a Options,
+    pub workers: &'a Workers,
+    pub halt: &'a Halt,
+    watch: Watch<'a>,
+    best: Option<Best>,
+    /// By level: the cap that slack has set, or 0.
+    caps: Times,
+    /// By level: a time that no plan at least as good as the best on the earlier levels can beat.
+    bounds: Times,
+    /// The leading levels whose slack is released, and whose best time before that was proved.
+    proved_with_slack: usize,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        problem: &'a Problem<'a>,
+        options: &'a Options,
+        workers: &'a Workers,
+        watch: Watch<'a>,
+    ) -> Self {
+        let zeros: Times = smallvec::smallvec![0.0; problem.levels()];
+        let halt = watch.halt;
+        Self {
+            problem,
+            options,
+            workers,
+            halt,
+            watch,
+            best: None,
+            caps: zeros.clone(),
+            bounds: zeros,
+            proved_with_slack: 0,
+        }
+    }
+
+    /// Keeps a plan that serves every task if it beats the best so far. An infeasible one is kept only
+    /// until there is a feasible one, and is never returned to the user.
+    pub fn offer(&mut self, sequences: &[Vec<Visit>]) -> bool {
+        debug_assert_eq!(sequences.iter().map(Vec::len).sum::<usize>(), self.problem.task_count());
+        let score = Score::of_sequences(self.problem, sequences);
+        if self.best.as_ref().is_some_and(|best| score.compare_under(&best.score, &self.caps).is_ge()) {
+            return false;
+        }
+        if score.is_feasible() {
+            self.watch.improved(self.problem.by_class(&score.completion));
+        }
+        self.best = Some(Best { sequences: sequences.to_vec(), score });
+        true
+    }
+
+    /// The best plan so far, feasible or not.
+    pub fn best(&self) -> Option<&Best> {
+        self.best.as_ref()
+    }
+
+    pub fn feasible(&self) -> Option<&Best> {
+        self.best.as_ref().filter(|best| best.score.is_feasible())
+    }
+
+    /// Reports progress, and says whether to go on. `work` is the share of the work budget that is spent.
+    /// Call it every few milliseconds: the progress callback can only stop the solve from here.
+    pub fn proceed(&mut self, work: f64) -> bool {
+        self.watch.report(work);
+        !self.halt.reached()
+    }
+
+    /// The latest that a level may end while later ones are optimised: its cap, or its best time.
+    pub fn cap(&self, level: Level) -> f64 {
+        let deadline = self.problem.tiers[level].deadline;
+        self.feasible()
+            .map_or(deadline, |best| best.score.completion[level].max(self.caps[level]).min(deadline))
+    }
+
+    /// Ends the work on a level, and releases its slack to the later ones.
+    pub fn settle(&mut self, level: Level) {
+        let tier = &self.problem.tiers[level];
+        let Some(time) = self.feasible().map(|best| best.score.completion[level]) else { return };
+        if tier.slack > 0.0 && self.caps[level] == 0.0 {
+            if self.proved() > level {
+                self.proved_with_slack = level + 1;
+            }
+            self.caps[level] = (time * (1.0 + tier.slack)).min(tier.deadline);
+        }
+    }
+
+    pub fn bound(&self, level: Level) -> f64 {
+        self.bounds[level]
+    }
+
+    /// Records that no feasible plan that keeps the [`cap`](Self::cap)s of the earlier levels ends this one
+    /// sooner. Caps only fall once their level is settled, so the bound stays true. Before that, a level with
+    /// slack may yet end later: settle it first, or use a bound that does not depend on it.
+    pub fn raise_bound(&mut self, level: Level, bound: f64) {
+        self.bounds[level] = self.bounds[level].max(bound);
+    }
+
+    /// The number of leading levels at which the best plan meets its bound.
+    pub fn proved(&self) -> usize {
+        let Some(best) = self.feasible() else { return 0 };
+        (self.proved_with_slack..self.problem.levels())
+            .find(|&level| exceeds(best.score.completion[level], self.bounds[level]))
+            .unwrap_or(self.problem.levels())
+    }
+
+    /// The best plan, with its whole drive and its bounds.
+    pub fn into_plan(mut self) -> Result<Plan> {
+        let problem = self.problem;
+        for level in 0..problem.levels() {
+            self.settle(level);
+        }
+        let Some(best) = self.feasible() else { return Err(self.failure()) };
+        let mut plan = paths::expand(problem, &best.sequences)?;
+        let proved = self.proved();
+        plan.proved = problem.tiers.get(proved).map_or(plan.completion.len(), |tier| tier.class - 1);
+        let bounds = problem.by_class(&self.bounds).into_iter().zip(&plan.completion);
+        plan.lower_bound =
+            bounds.map(|(bound, &time)| if exceeds(time, bound) { bound } else { time }).collect();
+        if problem.tiers.iter().any(|tier| tier.slack > 0.0) {
+            let caps = problem.by_class(&self.caps).into_iter().zip(&plan.completion).zip(1..);
+            let deadline = |class| problem.instance.rule(class).deadline.unwrap_or(f64::INFINITY);
+            plan.caps = Some(caps.map(|((cap, &time), class)| cap.min(deadline(class)).max(time)).collect());
+        }
+        Ok(plan)
+    }
+
+    fn failure(&self) -> Error {
+        if self.halt.cancelled() {
+            return Error::cancelled();
+        }
+        let problem = self.problem;
+        let reason =
+            self.best.as_ref().map_or("the search ended first".to_owned(), |Best { score, .. }| {
+                let late =
+                    problem.tiers.iter().zip(&score.completion).find(|(tier, time)| **time > tier.deadline);
+                match late {
+                    _ if score.total_time >= problem.unreachable => {
+                        "one-way streets keep some tasks apart".to_owned()
+                    }
+                    Some((tier, time)) => {
+                        format!(
+                            "the closest ends class {} at {:.6}, after its deadline",
+                            tier.class,
+                            time * problem.unit
+                        )
+                    }
+                    None => "the demands could not be packed into the vehicles' capacities".to_owned(),
+                }
+            });
+        Error::new(
+            ErrorKind::NoPlanFound,
+            format!("no feasible plan was found (not proved that none exists): {reason}"),
+        )
+    }
+}

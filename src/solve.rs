@@ -1,0 +1,79 @@
+//! The one entry point.
+
+use crate::control::{Halt, Watch, Workers};
+use crate::paths::{self, Problem};
+use crate::search::{Run, auto, paper};
+use crate::{Error, Instance, Method, Options, Plan, Progress, Result, check, exact, kernels, neural};
+use std::ops::ControlFlow;
+
+/// Finds the best plan that it can within the options' limits. A cancelled solve returns its best so far.
+///
+/// # Errors
+/// `Infeasible` if it is proved that no plan exists, `NoPlanFound` if none was found, `Cancelled` if it was
+/// stopped before it had one, and `InvalidInput`, `Unsupported` or `TooLarge` if it could not start.
+pub fn solve(instance: &Instance, options: &Options) -> Result<Plan> {
+    solve_with_progress(instance, options, |_| ControlFlow::Continue(()))
+}
+
+/// As [`solve`], with a callback that runs on the calling thread, at most once in 10 ms and at the first
+/// plan. If it returns `Break`, the solve ends as if cancelled.
+///
+/// # Errors
+/// Those of [`solve`].
+pub fn solve_with_progress(
+    instance: &Instance,
+    options: &Options,
+    mut callback: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
+) -> Result<Plan> {
+    solve_watched(instance, options, &mut callback)
+}
+
+fn solve_watched(
+    instance: &Instance,
+    options: &Options,
+    callback: &mut dyn FnMut(&Progress<'_>) -> ControlFlow<()>,
+) -> Result<Plan> {
+    let halt = Halt::new(options.time_limit, options.cancel.clone());
+    options.validate()?;
+    let options = &options.clone().simd(kernels::resolve(options.simd)?);
+    let initial = options.initial.as_ref().map(|plan| admit(instance, options, plan)).transpose()?;
+    instance.screen()?;
+    let workers = Workers::new(options.threads)?;
+    let mut watch = Watch::new(&halt, callback);
+    let problem = match (Problem::new(instance, options, &workers, &mut watch), &initial) {
+        (Err(_), Some(plan)) if halt.cancelled() => return Ok(plan.clone()),
+        (problem, _) => problem?,
+    };
+    let mut run = Run::new(&problem, options, &workers, watch);
+    if let Some(plan) = &initial {
+        run.offer(&paths::sequences_of(&problem, plan));
+    }
+    if problem.task_count() == 0 {
+        run.offer(&vec![Vec::new(); problem.trucks.len()]);
+    } else {
+        run_method(&mut run)?;
+    }
+    run.into_plan()
+}
+
+fn run_method(run: &mut Run) -> Result<()> {
+    match run.options.method {
+        Method::Auto => auto::solve(run, &mut exact::assist),
+        Method::Greedy | Method::Local | Method::Ils | Method::Ea | Method::Aco => paper::solve(run),
+        Method::Rl | Method::Hrda => neural::solve(run),
+        Method::Exact => exact::solve(run),
+        #[cfg(feature = "milp")]
+        Method::Milp => crate::milp::solve(run),
+        #[cfg(not(feature = "milp"))]
+        Method::Milp => Err(Error::unsupported("method `milp` needs a build with the `milp` feature")),
+    }
+}
+
+/// The initial plan under this solve's variant, without the claims that it made under its own.
+fn admit(instance: &Instance, options: &Options, plan: &Plan) -> Result<Plan> {
+    let lower_bound = vec![0.0; plan.completion.len()];
+    let plan = Plan { variant: options.variant, proved: 0, lower_bound, caps: None, ..plan.clone() };
+    check(instance, &plan)
+        .map_err(|fault| Error::input(format!("the initial plan is not valid: {fault}")))?;
+    Ok(plan)
+}
