@@ -3,29 +3,44 @@
 #[cfg(feature = "export")]
 pub(crate) mod export;
 mod instance_json;
+mod json;
+mod limits;
+#[cfg(feature = "import")]
+mod npy;
 #[cfg(feature = "import")]
 mod npz;
 mod plan_json;
+mod text;
 
 use crate::{Instance, Plan, Result, files};
+use json::Document;
 use std::path::Path;
 
-const FILE_LIMIT: u64 = 256 << 20;
+/// Reads a file with `parse`, and puts the file's name in front of any error.
+fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    parse(&files::read(path, limits::FILE as u64)?).map_err(|error| error.at(path.display()))
+}
 
 impl Instance {
-    /// Reads an instance file.
+    /// Reads an instance file: JSON or, with the `import` feature, `.npz`. `Import` reads other formats.
+    ///
+    /// # Errors
+    /// `Io`, or those of [`from_bytes`](Self::from_bytes).
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        Self::from_bytes(&files::read(path, FILE_LIMIT)?).map_err(|error| error.at(path.display()))
+        load(path.as_ref(), Self::from_bytes)
     }
 
     /// Reads the contents of an instance file.
+    ///
+    /// # Errors
+    /// `InvalidInput`, naming the field at fault; `TooLarge`; or `Unsupported` for a newer `format`.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        limits::check_size(bytes.len())?;
         #[cfg(feature = "import")]
-        if bytes.starts_with(b"PK") {
+        if npz::is_archive(bytes) {
             return npz::read(bytes)?.into_instance();
         }
-        instance_json::read(bytes)?.into_instance()
+        instance_json::read(&Document::scan(&text::decode(bytes)?)?)?.into_instance()
     }
 
     /// The instance as JSON.
@@ -34,6 +49,9 @@ impl Instance {
     }
 
     /// Writes the instance as JSON, whole or not at all.
+    ///
+    /// # Errors
+    /// `Io`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         files::write(path.as_ref(), self.to_json().as_bytes())
     }
@@ -41,14 +59,20 @@ impl Instance {
 
 impl Plan {
     /// Reads a plan file.
+    ///
+    /// # Errors
+    /// `Io`, or those of [`from_bytes`](Self::from_bytes).
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        Self::from_bytes(&files::read(path, FILE_LIMIT)?).map_err(|error| error.at(path.display()))
+        load(path.as_ref(), Self::from_bytes)
     }
 
-    /// Reads the contents of a plan file.
+    /// Reads the contents of a plan file. Only [`check`](crate::check) tells whether the plan is valid.
+    ///
+    /// # Errors
+    /// `InvalidInput`, naming the field at fault; `TooLarge`; or `Unsupported` for a newer `format`.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        plan_json::read(bytes)
+        limits::check_size(bytes.len())?;
+        plan_json::read(&Document::scan(&text::decode(bytes)?)?)
     }
 
     /// The plan as JSON.
@@ -57,6 +81,9 @@ impl Plan {
     }
 
     /// Writes the plan as JSON, whole or not at all.
+    ///
+    /// # Errors
+    /// `Io`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         files::write(path.as_ref(), self.to_json().as_bytes())
     }

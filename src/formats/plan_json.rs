@@ -1,80 +1,86 @@
-//! The plan file.
+//! The plan file. Other tools write plans too, so fields that mean nothing here are passed over.
 
+use super::json::{self, Document, Object, Whole, Writer};
+use crate::model::limits;
 use crate::{Error, Plan, Result, Route, Step};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
-#[derive(Serialize, Deserialize)]
-struct PlanFile {
-    format: Option<u32>,
-    variant: String,
-    completion: Vec<f64>,
-    total_time: f64,
-    lower_bound: Vec<f64>,
-    proved: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    caps: Option<Vec<f64>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    skipped: Option<Vec<usize>>,
-    routes: Vec<RouteFile>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct RouteFile {
+#[derive(Deserialize)]
+struct RouteEntry {
     load: f64,
-    steps: Vec<StepFile>,
+    steps: Vec<Object<StepEntry>>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct StepFile {
-    arc: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
+#[derive(Deserialize)]
+struct StepEntry {
+    arc: Whole,
     reversed: Option<bool>,
     serve: bool,
     start: f64,
     end: f64,
 }
 
-pub fn read(bytes: &[u8]) -> Result<Plan> {
-    let file: PlanFile = serde_json::from_slice(bytes).map_err(|cause| Error::input(cause.to_string()))?;
-    let step = |StepFile { arc, reversed, serve, start, end }| Step {
-        arc,
-        reversed: reversed == Some(true),
-        serve,
-        start,
-        end,
-    };
-    let route = |RouteFile { load, steps }| Route { load, steps: steps.into_iter().map(step).collect() };
+pub fn read(file: &Document) -> Result<Plan> {
+    file.check(&[
+        ("routes", "routes", limits::VEHICLES),
+        ("completion", "classes", limits::CLASSES),
+        ("lower_bound", "classes", limits::CLASSES),
+        ("caps", "classes", limits::CLASSES),
+        ("skipped", "skipped arcs", limits::ARCS),
+    ])?;
+    file.check_format()?;
+    if file.has("arcs") && !file.has("routes") {
+        return Err(Error::input("this is an instance, not a plan"));
+    }
+    // JSON has no infinity: a class without a cap has null.
+    let caps = |caps: Vec<Option<f64>>| caps.into_iter().map(|cap| cap.unwrap_or(f64::INFINITY)).collect();
+    let skipped: Vec<Whole> = file.get("skipped")?.unwrap_or_default();
     Ok(Plan {
-        variant: file.variant.parse()?,
-        completion: file.completion,
-        total_time: file.total_time,
-        lower_bound: file.lower_bound,
-        proved: file.proved,
-        caps: file.caps,
-        skipped: file.skipped.unwrap_or_default(),
-        routes: file.routes.into_iter().map(route).collect(),
+        variant: file.require::<String>("variant")?.parse().map_err(|error: Error| error.at("`variant`"))?,
+        completion: file.require("completion")?,
+        total_time: file.require("total_time")?,
+        lower_bound: file.require("lower_bound")?,
+        proved: file.require::<Whole>("proved")?.0,
+        caps: file.get("caps")?.map(caps),
+        skipped: skipped.into_iter().map(|arc| arc.0).collect(),
+        routes: file.require::<Vec<_>>("routes")?.into_iter().map(read_route).collect(),
     })
 }
 
-pub fn write(plan: &Plan) -> String {
-    let step = |&Step { arc, reversed, serve, start, end }: &Step| StepFile {
-        arc,
-        reversed: reversed.then_some(true),
+fn read_route(Object(RouteEntry { load, steps }): Object<RouteEntry>) -> Route {
+    let step = |Object(StepEntry { arc, reversed, serve, start, end })| Step {
+        arc: arc.0,
+        reversed: reversed.unwrap_or(false),
         serve,
         start,
         end,
     };
-    let route = |route: &Route| RouteFile { load: route.load, steps: route.steps.iter().map(step).collect() };
-    let file = PlanFile {
-        format: Some(1),
-        variant: plan.variant.to_string(),
-        completion: plan.completion.clone(),
-        total_time: plan.total_time,
-        lower_bound: plan.lower_bound.clone(),
-        proved: plan.proved,
-        caps: plan.caps.clone(),
-        skipped: (!plan.skipped.is_empty()).then(|| plan.skipped.clone()),
-        routes: plan.routes.iter().map(route).collect(),
-    };
-    serde_json::to_string(&file).unwrap_or_default() + "\n"
+    Route { load, steps: steps.into_iter().map(step).collect() }
+}
+
+pub fn write(plan: &Plan) -> String {
+    let mut file = Writer::new();
+    file.field("format", json::FORMAT)
+        .field("variant", plan.variant.to_string())
+        .field("completion", &plan.completion)
+        .field("total_time", plan.total_time)
+        .field("lower_bound", &plan.lower_bound)
+        .field("proved", plan.proved)
+        .optional("caps", plan.caps.as_ref())
+        .optional("skipped", Some(&plan.skipped).filter(|arcs| !arcs.is_empty()))
+        .list("routes", &plan.routes, |file, route| {
+            file.object(|entry| entry.field("load", route.load).list("steps", &route.steps, write_step));
+        });
+    file.finish()
+}
+
+fn write_step(file: &mut Writer, step: &Step) {
+    file.object(|entry| {
+        entry
+            .field("arc", step.arc)
+            .optional("reversed", step.reversed.then_some(true))
+            .field("serve", step.serve)
+            .field("start", step.start)
+            .field("end", step.end);
+    });
 }

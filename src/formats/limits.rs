@@ -1,0 +1,39 @@
+//! Limits on files. Those on instances are in `model::limits`.
+
+use crate::{Error, ErrorKind, Result};
+
+/// The most bytes in a file, before or after inflating it.
+pub const FILE: usize = 256 << 20;
+/// How deep JSON or XML may nest.
+pub const NESTING: usize = 64;
+/// The most top-level fields in JSON, columns in a table or properties on a feature.
+pub const FIELDS: usize = 2_000;
+
+pub fn too_large(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::TooLarge, message)
+}
+
+pub fn check_size(bytes: usize) -> Result<()> {
+    if bytes > FILE {
+        return Err(too_large(format!("the data is larger than the limit of {} MiB", FILE >> 20)));
+    }
+    Ok(())
+}
+
+pub fn check_nesting(depth: usize) -> Result<()> {
+    if depth > NESTING {
+        return Err(too_large(format!("the data nests deeper than the limit of {NESTING} levels")));
+    }
+    Ok(())
+}
+
+/// Refuses compressed data that grows as no real file does: maps and tables grow less than thirtyfold.
+#[cfg(feature = "import")]
+pub fn check_inflation(packed: usize, inflated: usize) -> Result<()> {
+    const RATIO: usize = 100;
+    const HARMLESS: usize = 4 << 20;
+    if inflated > HARMLESS && inflated / RATIO > packed {
+        return Err(too_large(format!("the compressed data inflates more than the limit of {RATIO} times")));
+    }
+    Ok(())
+}
