@@ -31,7 +31,17 @@ impl Dijkstra {
     }
 
     /// Calls `settle` with each node that `source` reaches, nearest first.
-    pub fn search(&mut self, graph: &Graph, source: Node, mut settle: impl FnMut(Node, f64) -> Next) {
+    pub fn search(&mut self, graph: &Graph, source: Node, settle: impl FnMut(Node, f64) -> Next) {
+        self.search_over(|node| graph.edges(node).iter().map(|edge| (edge.node, edge.time)), source, settle);
+    }
+
+    /// As [`search`](Self::search), on any graph that can list a node's neighbours and the times to them.
+    pub fn search_over<I: Iterator<Item = (Node, f64)>>(
+        &mut self,
+        edges: impl Fn(Node) -> I,
+        source: Node,
+        mut settle: impl FnMut(Node, f64) -> Next,
+    ) {
         for node in self.reached.drain(..) {
             self.times[node.index()] = f64::INFINITY;
         }
@@ -46,8 +56,8 @@ impl Dijkstra {
                 Next::Stop => return,
                 Next::Prune => {}
                 Next::Expand => {
-                    for (index, edge) in graph.edges(node).iter().enumerate() {
-                        self.reach(edge.node, time + edge.time, (node, index as u32));
+                    for (index, (next, length)) in edges(node).enumerate() {
+                        self.reach(next, time + length, (node, index as u32));
                     }
                 }
             }
@@ -65,6 +75,11 @@ impl Dijkstra {
             self.parents[node.index()] = parent;
             self.queue.push(Reverse((time.to_bits(), node)));
         }
+    }
+
+    /// The time of the best path to `node` that the last search saw; infinite if it saw none.
+    pub fn time(&self, node: Node) -> f64 {
+        self.times[node.index()]
     }
 
     /// The edges of a shortest path, if there is one.

@@ -3,10 +3,15 @@
 mod deadheads;
 mod dijkstra;
 mod drive;
+mod importance;
+mod job;
+mod labels;
+mod neighbours;
 mod problem;
 mod time;
 
 pub(crate) use deadheads::{Deadheads, Place};
 pub(crate) use drive::{expand, sequences_of};
+pub(crate) use neighbours::Neighbours;
 pub(crate) use problem::{Level, Pass, Problem, Sequences, Task, Truck, Visit};
 pub(crate) use time::{TOLERANCE, compare, exceeds};

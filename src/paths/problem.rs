@@ -1,11 +1,16 @@
 //! An instance as the search sees it: tasks, trucks and the deadhead times between them.
 
+use super::job::Job;
 use super::time::{TOLERANCE, round, unit_of};
 use super::{Deadheads, Place};
 use crate::control::{Watch, Workers};
 use crate::model::{Graph, Node};
 use crate::{Instance, Options, Result, Variant};
 use std::ops::Range;
+
+/// A generous estimate of what the search holds for each task, and for each level of each task.
+const BYTES_PER_TASK: usize = 1024;
+const BYTES_PER_LEVEL: usize = 16;
 
 index_type!(
     /// A required arc. Tasks are numbered level by level.
@@ -102,6 +107,8 @@ pub struct Problem<'a> {
     /// Whether dropping a task from a route never delays the others: deadheads are shortest paths, and
     /// serving an arc is never quicker than driving it.
     pub dropping_is_safe: bool,
+    /// Whether there is a path from every place to every other.
+    pub connected: bool,
     pub has_two_way: bool,
     /// The whole network, with times in units.
     pub graph: Graph,
@@ -169,9 +176,11 @@ impl<'a> Problem<'a> {
             + passes.iter().map(|pass| pass.service).sum::<f64>()
             + (arcs.len() + 1) as f64 * longest_deadhead;
         let unreachable = round(2.0 * longest_route + 1.0);
+        let mut job = Job::new(options.memory_limit, workers, watch);
+        job.reserve(arcs.len() * (BYTES_PER_TASK + BYTES_PER_LEVEL * tiers.len()))?;
         let deadheads = match instance.matrix() {
-            Some(matrix) => Deadheads::from_fn(&nodes, |from, to| scaled(matrix.time(from, to))),
-            None => Deadheads::shortest(&graph, &nodes, unreachable, workers, watch)?,
+            Some(matrix) => Deadheads::from_fn(&nodes, |from, to| scaled(matrix.time(from, to)), &mut job)?,
+            None => Deadheads::shortest(&graph, &nodes, unreachable, &mut job)?,
         };
         let slower_to_serve = |arc: &crate::Arc| {
             arc.directions().iter().all(|&back| arc.duration(true, back) >= arc.duration(false, back))
@@ -186,6 +195,7 @@ impl<'a> Problem<'a> {
             unreachable,
             dropping_is_safe: instance.matrix().is_none()
                 && instance.tasks().all(|(_, arc)| slower_to_serve(arc)),
+            connected: instance.matrix().is_some() || all_connected(&graph, &nodes),
             has_two_way: passes.iter().any(|pass| pass.two_way),
             graph,
             nodes,
@@ -265,6 +275,11 @@ impl<'a> Problem<'a> {
         }
         by_class
     }
+}
+
+fn all_connected(graph: &Graph, nodes: &[Node]) -> bool {
+    let component = graph.components(&graph.backward());
+    nodes.windows(2).all(|pair| component[pair[0].index()] == component[pair[1].index()])
 }
 
 /// A hard limit, widened by half of what the checker allows for rounding.

@@ -4,6 +4,6 @@ mod piece;
 mod route;
 mod score;
 
-pub(crate) use piece::{Joined, Piece};
+pub(crate) use piece::Joined;
 pub(crate) use route::{Route, Stop};
 pub(crate) use score::{Score, Times};

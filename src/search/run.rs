@@ -87,6 +87,11 @@ impl<'a> Run<'a> {
             .map_or(deadline, |best| best.score.completion[level].max(self.caps[level]).min(deadline))
     }
 
+    /// By level: how late its slack lets it end, or 0 if it has none or is not yet settled.
+    pub fn slack_caps(&self) -> &[f64] {
+        &self.caps
+    }
+
     /// Ends the work on a level, and releases its slack to the later ones.
     pub fn settle(&mut self, level: Level) {
         let tier = &self.problem.tiers[level];
