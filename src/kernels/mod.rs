@@ -1,8 +1,118 @@
 //! The swap scans: a scalar twin and its SIMD versions.
+//!
+//! A [`Board`] lays tasks out so that neighbouring pairs are neighbours in memory, and a [`Scanner`] finds the
+//! best swaps on it. Every instruction set runs the same operations in the same order, so all give the same bits.
+#![allow(unsafe_code)]
 
-use crate::{Result, Simd};
+mod board;
+mod lanes;
+pub(crate) mod plain;
+mod scan;
+#[cfg(test)]
+mod tests;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub(crate) use board::{Board, MAX_SEGMENTS, MAX_TASKS, Segment, Slot, Spot};
+
+use crate::paths::Level;
+use crate::{Error, Result, Simd};
+use std::ops::Range;
 
 /// The level to run at, never `Auto`, or an error if the processor lacks the one asked for.
-pub(crate) fn resolve(_wanted: Simd) -> Result<Simd> {
-    Ok(Simd::Scalar)
+pub(crate) fn resolve(wanted: Simd) -> Result<Simd> {
+    match Scanner::new(wanted).simd() {
+        found if found == wanted || wanted == Simd::Auto => Ok(found),
+        _ => Err(Error::unsupported(format!(
+            "this processor lacks SIMD level `{wanted}`; the widest that it has is `{}`",
+            Scanner::new(Simd::Auto).simd()
+        ))),
+    }
+}
+
+/// A swap that helps: it lowers, lexicographically, the later completion time of the routes that it touches.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Swap {
+    /// The first level whose time changes.
+    pub level: Level,
+    /// How much sooner that level ends.
+    pub gain: f64,
+    /// In ascending order.
+    pub slots: [Slot; 2],
+}
+
+impl Swap {
+    /// The better of two: by level, then gain, then the lowest pair, so the order of a scan never matters.
+    #[inline]
+    pub fn or_better(self, other: Option<Self>) -> Self {
+        let rank = |swap: &Self| (swap.level, -swap.gain, swap.slots);
+        other.filter(|other| rank(other) < rank(&self)).unwrap_or(self)
+    }
+}
+
+/// The scans at one instruction set.
+#[derive(Clone, Copy)]
+pub enum Scanner {
+    Scalar,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(x86::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(x86::Avx512),
+}
+
+impl Scanner {
+    /// The widest level that the processor has, up to the one wanted.
+    pub fn new(wanted: Simd) -> Self {
+        match wanted {
+            #[cfg(target_arch = "x86_64")]
+            Simd::Auto | Simd::Avx512 => {
+                x86::Avx512::detect().map_or_else(|| Self::new(Simd::Avx2), Self::Avx512)
+            }
+            #[cfg(target_arch = "x86_64")]
+            Simd::Avx2 => x86::Avx2::detect().map_or(Self::Scalar, Self::Avx2),
+            _ => Self::Scalar,
+        }
+    }
+
+    fn simd(self) -> Simd {
+        match self {
+            Self::Scalar => Simd::Scalar,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => Simd::Avx2,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => Simd::Avx512,
+        }
+    }
+
+    /// Scans the pairs within a segment. `best` is by segment, and its entry for this one is improved.
+    pub fn within(self, board: &Board, segment: usize, best: &mut [Option<Swap>]) {
+        self.scan::<true>(board, segment, segment..segment + 1, best);
+    }
+
+    /// Scans the pairs between a segment and a range of others, and improves their entries in `best`.
+    pub fn between(self, board: &Board, segment: usize, partners: Range<usize>, best: &mut [Option<Swap>]) {
+        debug_assert!(!partners.contains(&segment));
+        if !partners.is_empty() {
+            self.scan::<false>(board, segment, partners, best);
+        }
+    }
+
+    fn scan<const WITHIN: bool>(
+        self,
+        board: &Board,
+        segment: usize,
+        partners: Range<usize>,
+        best: &mut [Option<Swap>],
+    ) {
+        let (rows, columns) = (board.slots(segment..segment + 1), board.slots(partners));
+        match self {
+            Self::Scalar => scan::scan::<_, WITHIN>(lanes::Scalar, board, rows, columns, best),
+            // SAFETY: an `Avx2` exists only if the processor has the feature.
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(lanes) => unsafe { lanes.scan::<WITHIN>(board, rows, columns, best) },
+            // SAFETY: an `Avx512` exists only if the processor has the features.
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(lanes) => unsafe { lanes.scan::<WITHIN>(board, rows, columns, best) },
+        }
+    }
 }

@@ -1,6 +1,5 @@
 //! The paper's randomised construction.
 
-use crate::Variant;
 use crate::control::Halt;
 use crate::paths::{Level, Problem, Sequences, Task, Visit, compare};
 use crate::random::Random;
@@ -171,13 +170,8 @@ impl Builder<'_> {
 
     /// The positions that a new task of this level may take.
     fn allowed(&self, route: &Route, level: Level) -> Range<usize> {
-        match self.problem.variant {
-            Variant::U => 1..route.len() + 2,
-            Variant::P => {
-                let stretch = super::stretch(route, level);
-                stretch.start..stretch.end + 1
-            }
-        }
+        let open = super::open_positions(self.problem.variant, route, level);
+        open.start..open.end + 1
     }
 
     fn append(&mut self, vehicle: usize, task: Task) {

@@ -1,0 +1,92 @@
+//! AVX2 and AVX-512, compiled into every x86-64 build and chosen at run time.
+
+use super::lanes::{Lanes, MAX_WIDTH};
+use super::{Board, Swap, scan};
+use std::arch::x86_64::*;
+use std::ops::Range;
+
+/// Defines an instruction set from its features, its types, and the intrinsics behind each operation.
+macro_rules! instruction_set {
+    (
+        $set:ident needs $($feature:tt),+; $width:literal lanes of $vector:ty, $mask:ty; load = $load:ident; store = $store:ident;
+        $(fn $name:ident($($argument:ident: $kind:ty),*) -> $result:ty = $body:expr;)*
+    ) => {
+        #[derive(Clone, Copy)]
+        pub struct $set(());
+
+        impl $set {
+            pub fn detect() -> Option<Self> {
+                ($(is_x86_feature_detected!($feature))&&+).then_some(Self(()))
+            }
+
+            $(#[target_feature(enable = $feature)])+
+            pub fn scan<const WITHIN: bool>(
+                self,
+                board: &Board,
+                rows: Range<usize>,
+                columns: Range<usize>,
+                best: &mut [Option<Swap>],
+            ) {
+                scan::scan::<_, WITHIN>(self, board, rows, columns, best);
+            }
+        }
+
+        impl Lanes for $set {
+            const WIDTH: usize = $width;
+            type Vector = $vector;
+            type Mask = $mask;
+
+            #[inline(always)]
+            unsafe fn load(self, source: *const f64) -> $vector {
+                // SAFETY: `self` proves the features, and the caller vouches for the memory.
+                unsafe { $load(source) }
+            }
+
+            #[inline(always)]
+            fn unpack(self, vector: $vector) -> [f64; MAX_WIDTH] {
+                let mut lanes = [0.0; MAX_WIDTH];
+                // SAFETY: `self` proves the features, and no vector is wider than the array.
+                unsafe { $store(lanes.as_mut_ptr(), vector) };
+                lanes
+            }
+
+            $(
+                #[inline(always)]
+                fn $name(self, $($argument: $kind),*) -> $result {
+                    // SAFETY: `self` proves the features, and these intrinsics touch no memory.
+                    unsafe { $body }
+                }
+            )*
+        }
+    };
+}
+
+instruction_set! {
+    Avx2 needs "avx2"; 4 lanes of __m256d, __m256d; load = _mm256_loadu_pd; store = _mm256_storeu_pd;
+    fn splat(value: f64) -> __m256d = _mm256_set1_pd(value);
+    fn add(a: __m256d, b: __m256d) -> __m256d = _mm256_add_pd(a, b);
+    fn sub(a: __m256d, b: __m256d) -> __m256d = _mm256_sub_pd(a, b);
+    fn mul(a: __m256d, b: __m256d) -> __m256d = _mm256_mul_pd(a, b);
+    fn max(a: __m256d, b: __m256d) -> __m256d = _mm256_max_pd(a, b);
+    fn less(a: __m256d, b: __m256d) -> __m256d = _mm256_cmp_pd::<_CMP_LT_OQ>(a, b);
+    fn at_most(a: __m256d, b: __m256d) -> __m256d = _mm256_cmp_pd::<_CMP_LE_OQ>(a, b);
+    fn and(a: __m256d, b: __m256d) -> __m256d = _mm256_and_pd(a, b);
+    fn or(a: __m256d, b: __m256d) -> __m256d = _mm256_or_pd(a, b);
+    fn select(mask: __m256d, set: __m256d, clear: __m256d) -> __m256d = _mm256_blendv_pd(clear, set, mask);
+    fn bits(mask: __m256d) -> u32 = _mm256_movemask_pd(mask) as u32;
+}
+
+instruction_set! {
+    Avx512 needs "avx512f", "avx512dq"; 8 lanes of __m512d, __mmask8; load = _mm512_loadu_pd; store = _mm512_storeu_pd;
+    fn splat(value: f64) -> __m512d = _mm512_set1_pd(value);
+    fn add(a: __m512d, b: __m512d) -> __m512d = _mm512_add_pd(a, b);
+    fn sub(a: __m512d, b: __m512d) -> __m512d = _mm512_sub_pd(a, b);
+    fn mul(a: __m512d, b: __m512d) -> __m512d = _mm512_mul_pd(a, b);
+    fn max(a: __m512d, b: __m512d) -> __m512d = _mm512_max_pd(a, b);
+    fn less(a: __m512d, b: __m512d) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b);
+    fn at_most(a: __m512d, b: __m512d) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(a, b);
+    fn and(a: __mmask8, b: __mmask8) -> __mmask8 = _kand_mask8(a, b);
+    fn or(a: __mmask8, b: __mmask8) -> __mmask8 = _kor_mask8(a, b);
+    fn select(mask: __mmask8, set: __m512d, clear: __m512d) -> __m512d = _mm512_mask_blend_pd(mask, clear, set);
+    fn bits(mask: __mmask8) -> u32 = _cvtmask8_u32(mask);
+}

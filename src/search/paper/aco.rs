@@ -1,0 +1,152 @@
+//! The paper's ant colony optimisation.
+
+use super::greedy::{complete, draw};
+use super::team::{Elite, Team};
+use crate::control::Halt;
+use crate::paths::{Place, Problem, Sequences, Task, Visit};
+use crate::random::Random;
+use crate::routes::Score;
+use crate::search::{Best, Run};
+use crate::{Error, ErrorKind, Result};
+
+const ROUNDS: u64 = 100;
+
+/// The softmax's scale for arrival times, in typical service times.
+const SCALE: f64 = 0.25;
+
+/// The pheromone that one round lays on a pair that all its ranked plans share.
+const DEPOSIT: f64 = 4.0;
+
+/// How many of a round's best plans lay pheromone.
+const RANKED: usize = 6;
+
+/// Refuses a problem whose pheromone matrix is above half the memory limit.
+pub fn admit(run: &Run) -> Result<()> {
+    let (tasks, limit) = (run.problem.task_count(), run.options.memory_limit);
+    let bytes = (tasks + run.problem.trucks.len()) * tasks * size_of::<f32>();
+    if bytes > limit / 2 {
+        let message =
+            format!("method `aco` needs a memory limit of {} bytes here, and it is {limit}", 2 * bytes);
+        return Err(Error::new(ErrorKind::TooLarge, message));
+    }
+    Ok(())
+}
+
+pub fn forage<'a>(run: &mut Run<'a>, team: &mut Team<'a>) {
+    let (problem, options, halt) = (run.problem, run.options, run.halt);
+    let mut colony = Colony::new(problem);
+    let rounds = super::rounds(run, ROUNDS, 150);
+    for round in 0..rounds {
+        team.work = round as f64 / rounds as f64;
+        if !run.proceed(team.work) {
+            return;
+        }
+        let mut ranked = Elite::new(RANKED);
+        team.search_all(run, options.ants, |_, random| colony.walk(random, halt), |plan| ranked.add(plan));
+        colony.reinforce(&ranked.plans, options.evaporation);
+    }
+}
+
+struct Colony<'a> {
+    problem: &'a Problem<'a>,
+    /// `[trail][task]`, where a trail is the task just served or, after all tasks, a vehicle's start.
+    pheromone: Vec<f32>,
+}
+
+/// A vehicle during an ant's walk.
+struct Crew {
+    trail: usize,
+    place: Place,
+    clock: f64,
+    room: f64,
+    /// Whether it can take none of the current level's remaining tasks.
+    stuck: bool,
+}
+
+impl<'a> Colony<'a> {
+    fn new(problem: &'a Problem<'a>) -> Self {
+        let tasks = problem.task_count();
+        Self { problem, pheromone: vec![0.0; (tasks + problem.trucks.len()) * tasks] }
+    }
+
+    /// One ant's plan. Level by level, the vehicle with the earliest clock draws its next task.
+    fn walk(&self, random: &mut Random, halt: &Halt) -> Option<Sequences> {
+        let problem = self.problem;
+        let mut crews: Vec<_> = (problem.trucks.iter().zip(problem.task_count()..))
+            .map(|(truck, trail)| Crew {
+                trail,
+                place: truck.start,
+                clock: truck.ready,
+                room: truck.capacity,
+                stuck: false,
+            })
+            .collect();
+        let mut sequences: Sequences = vec![Vec::new(); crews.len()];
+        let (mut choices, mut missing) = (Vec::new(), Vec::new());
+        for level in 0..problem.levels() {
+            let mut left: Vec<Task> = problem.tasks_of(level).collect();
+            crews.iter_mut().for_each(|crew| crew.stuck = false);
+            while !left.is_empty() {
+                let free = crews.iter_mut().enumerate().filter(|(_, crew)| !crew.stuck);
+                let Some((vehicle, crew)) = free.min_by(|a, b| a.1.clock.total_cmp(&b.1.clock)) else {
+                    break;
+                };
+                let Some((index, visit)) = self.choose(crew, &left, &mut choices, random) else {
+                    crew.stuck = true;
+                    continue;
+                };
+                let pass = problem.pass(visit);
+                crew.clock += problem.deadhead(crew.place, pass.from) + pass.service;
+                (crew.trail, crew.place, crew.room) =
+                    (left.swap_remove(index).index(), pass.to, crew.room - pass.demand);
+                sequences[vehicle].push(visit);
+            }
+            missing.append(&mut left);
+        }
+        if missing.is_empty() && Score::of_sequences(problem, &sequences).is_feasible() {
+            return Some(sequences);
+        }
+        complete(problem, &sequences, missing, random, halt, &mut || !halt.reached())
+    }
+
+    /// Draws by softmax(pheromone - scaled arrival time) among the tasks that the crew can reach and carry.
+    fn choose(
+        &self,
+        crew: &Crew,
+        left: &[Task],
+        choices: &mut Vec<(usize, Visit, f64)>,
+        random: &mut Random,
+    ) -> Option<(usize, Visit)> {
+        let problem = self.problem;
+        let pheromone = &self.pheromone[crew.trail * problem.task_count()..];
+        choices.clear();
+        for (index, &task) in left.iter().enumerate().filter(|(_, task)| problem.demand(**task) <= crew.room)
+        {
+            for visit in problem.visits(task) {
+                let deadhead = problem.deadhead(crew.place, problem.pass(visit).from);
+                if deadhead < problem.unreachable {
+                    choices.push((index, visit, f64::from(pheromone[task.index()]) - deadhead / SCALE));
+                }
+            }
+        }
+        let most = choices.iter().map(|choice| choice.2).reduce(f64::max)?;
+        choices.iter_mut().for_each(|(_, _, logit)| *logit = (*logit - most).exp());
+        let (index, visit, _) = choices[draw(choices.iter().map(|choice| choice.2), random)];
+        Some((index, visit))
+    }
+
+    /// Lays pheromone on the consecutive pairs of the ranked plans, more for a better rank, and evaporates some.
+    fn reinforce(&mut self, ranked: &[Best], evaporation: f64) {
+        let tasks = self.problem.task_count();
+        let shares = (ranked.len() * (ranked.len() + 1) / 2) as f64;
+        for (plan, share) in ranked.iter().rev().zip(1..) {
+            for (visits, mut trail) in plan.sequences.iter().zip(tasks..) {
+                for task in visits.iter().map(|visit| visit.task().index()) {
+                    self.pheromone[trail * tasks + task] += (DEPOSIT * f64::from(share) / shares) as f32;
+                    trail = task;
+                }
+            }
+        }
+        self.pheromone.iter_mut().for_each(|amount| *amount *= (1.0 - evaporation) as f32);
+    }
+}
