@@ -1,1 +1,0 @@
-//! Planning again from the middle of a plan.

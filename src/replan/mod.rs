@@ -1,0 +1,162 @@
+//! Planning again: the instance that remains when a plan is interrupted.
+
+mod closure;
+mod standing;
+
+use crate::model::limits;
+use crate::{Arc, Error, Instance, InstanceBuilder, Plan, Result, check};
+use standing::Standing;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The moment at which a plan is interrupted, and what has changed by then.
+///
+/// Vehicles and arcs are named by their indices in the instance that the plan is for.
+///
+/// ```
+/// use hdcarp::{Arc, Instance, Options, Replan};
+///
+/// let instance = Instance::builder()
+///     .depot("yard")
+///     .vehicles(2)
+///     .arc(Arc::new("yard", "a", 4.0).class(1).two_way())
+///     .arc(Arc::new("yard", "b", 4.0).class(1).two_way())
+///     .build()?;
+/// let plan = hdcarp::solve(&instance, &Options::new())?;
+/// let remaining = Replan::at(1.0).lose_vehicle(0).remaining(&instance, &plan)?;
+/// // The other vehicle finishes its street, drives back, and serves the abandoned one.
+/// assert_eq!(hdcarp::solve(&remaining.instance, &Options::new())?.completion, [12.0]);
+/// # Ok::<(), hdcarp::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Replan {
+    time: f64,
+    lost: BTreeSet<usize>,
+    refilled: BTreeSet<usize>,
+    closed: BTreeSet<usize>,
+    classes: BTreeMap<usize, u32>,
+    drop_deadlines: bool,
+}
+
+/// The work that is left, on the same clock as the interrupted plan.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Remaining {
+    /// What to solve. Every arc keeps its index; those already served are no longer required, and required
+    /// ones that are closed or cut off have a [`skipped_class`](Arc::skipped_class).
+    pub instance: Instance,
+    /// For each of its vehicles, the index that it had before.
+    pub vehicles: Vec<usize>,
+    /// The rest of the interrupted plan, if that is still valid: a good [`initial`](crate::Options::initial) plan.
+    pub continuation: Option<Plan>,
+}
+
+impl Replan {
+    /// Interrupts a plan at this time on its clock. A vehicle in mid-arc finishes that arc first.
+    pub fn at(time: f64) -> Self {
+        let (lost, refilled, closed, classes) = Default::default();
+        Self { time, lost, refilled, closed, classes, drop_deadlines: false }
+    }
+
+    /// Takes a vehicle out of the fleet. An arc that it has only partly served stays required.
+    pub fn lose_vehicle(mut self, vehicle: usize) -> Self {
+        self.lost.insert(vehicle);
+        self
+    }
+
+    /// Gives a vehicle its whole capacity again. Otherwise it has what it has not yet used.
+    pub fn refill_vehicle(mut self, vehicle: usize) -> Self {
+        self.refilled.insert(vehicle);
+        self
+    }
+
+    /// Closes an arc to driving and serving. A vehicle that is on it drives out.
+    pub fn close_arc(mut self, arc: usize) -> Self {
+        self.closed.insert(arc);
+        self
+    }
+
+    /// Changes an arc's class, unless it is already served; 0 makes it no longer required.
+    pub fn set_class(mut self, arc: usize, class: u32) -> Self {
+        self.classes.insert(arc, class);
+        self
+    }
+
+    /// Removes the classes' deadlines, which otherwise hold as they did.
+    pub fn drop_deadlines(self, drop_deadlines: bool) -> Self {
+        Self { drop_deadlines, ..self }
+    }
+
+    /// Follows the plan up to the interruption, and applies the changes.
+    ///
+    /// # Errors
+    /// `InvalidInput` for a bad plan, time or index; `Infeasible` if every vehicle is lost, or one is trapped;
+    /// `Unsupported` for closing an arc that is not required when driving times come from a matrix.
+    pub fn remaining(&self, instance: &Instance, plan: &Plan) -> Result<Remaining> {
+        self.validate(instance, plan)?;
+        let mut stated = instance.to_builder();
+        for (&index, &class) in &self.classes {
+            (stated.arcs[index].class, stated.arcs[index].skipped_class) = (class, 0);
+        }
+        let last_class = stated.arcs.iter().map(|arc| arc.class).max().unwrap_or(0);
+        let mut standings = Vec::new();
+        for (vehicle, route) in plan.routes.iter().enumerate() {
+            let lost = self.lost.contains(&vehicle);
+            let standing = Standing::new(instance, vehicle, route, self.time);
+            for step in standing.begun.iter().filter(|step| step.serve && !(lost && step.end > self.time)) {
+                stated.arcs[step.arc].class = 0;
+            }
+            standings.extend((!lost).then_some(standing));
+        }
+        stated.fleet.listed = (standings.iter())
+            .map(|standing| standing.as_vehicle(instance, self.refilled.contains(&standing.vehicle)))
+            .collect();
+        if self.drop_deadlines {
+            stated.rules.iter_mut().for_each(|rule| rule.deadline = None);
+        }
+        closure::close(instance, &self.closed, &mut stated)?;
+        stated.skip_unreachable(true);
+        let rest = stated.into_instance().map_err(closure::explain_trap)?;
+        let rest = keep_return_last(rest, last_class)?;
+        Ok(Remaining {
+            vehicles: standings.iter().map(|standing| standing.vehicle).collect(),
+            continuation: standing::continuation(&rest, &standings, plan.variant),
+            instance: rest,
+        })
+    }
+
+    fn validate(&self, instance: &Instance, plan: &Plan) -> Result<()> {
+        check(instance, plan)
+            .map_err(|fault| Error::input(format!("the interrupted plan is not valid: {fault}")))?;
+        if !(0.0..=limits::QUANTITY).contains(&self.time) {
+            let (time, most) = (self.time, limits::QUANTITY);
+            return Err(Error::input(format!("the time is {time:?}, but must be from 0 to {most:e}")));
+        }
+        let (vehicles, arcs) = (instance.vehicles().len(), instance.arcs().len());
+        let highest = [
+            ("vehicle", self.lost.last().max(self.refilled.last()), vehicles),
+            ("arc", self.closed.last().max(self.classes.keys().next_back()), arcs),
+        ];
+        for (what, index, count) in highest {
+            if let Some(index) = index.filter(|&&index| index >= count) {
+                return Err(Error::input(format!("there is no {what} {index}: the instance has {count}")));
+            }
+        }
+        if self.lost.len() == vehicles {
+            return Err(Error::infeasible("every vehicle is lost"));
+        }
+        Ok(())
+    }
+}
+
+/// With `count_return`, the drive home belongs to the last class. If that class has no arc left, the drive
+/// would fall to a more urgent one and to its deadline, so a task that costs nothing holds the place.
+fn keep_return_last(rest: Instance, last_class: u32) -> Result<Instance> {
+    let at_risk = rest.counts_return() && (1..last_class as usize).contains(&rest.classes());
+    let first_free = rest.crews.iter().min_by(|a, b| a.ready.total_cmp(&b.ready));
+    let Some(crew) = first_free.filter(|_| at_risk) else { return Ok(rest) };
+    let end = rest.node_id(crew.end).clone();
+    let mut stated: InstanceBuilder = rest.stated;
+    stated.arc(Arc::new(&end, &end, 0.0).name("(return)").class(last_class));
+    stated.into_instance()
+}
