@@ -6,8 +6,17 @@ use crate::{Error, ErrorKind, Result};
 pub const FILE: usize = 256 << 20;
 /// How deep JSON or XML may nest.
 pub const NESTING: usize = 64;
-/// The most top-level fields in JSON, columns in a table or properties on a feature.
+/// The most top-level fields in JSON, and the most properties in GeoJSON.
 pub const FIELDS: usize = 2_000;
+/// The most points in a street map, those of bends and buildings included.
+#[cfg(feature = "import")]
+pub const POINTS: usize = 16_000_000;
+/// The most bytes in a row of a table.
+#[cfg(feature = "import")]
+pub const ROW: usize = 1 << 20;
+/// The most bytes in a street's name or id, which each of its arcs repeats.
+#[cfg(feature = "import")]
+pub const NAME: usize = 1_000;
 
 pub fn too_large(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::TooLarge, message)

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "export")]
 pub(crate) mod export;
+#[cfg(feature = "import")]
+mod import;
 mod instance_json;
 mod json;
 mod limits;
@@ -11,6 +13,9 @@ mod npy;
 mod npz;
 mod plan_json;
 mod text;
+
+#[cfg(feature = "import")]
+pub use import::{Import, Imported};
 
 use crate::{Instance, Plan, Result, files};
 use json::Document;

@@ -142,6 +142,12 @@ impl<'a> Document<'a> {
             .map_err(|cause| fault::explain(self.text, member.value.start, &cause))
     }
 
+    /// The object as one value.
+    #[cfg(feature = "import")]
+    pub fn whole<T: Deserialize<'a>>(&self) -> Result<T> {
+        serde_json::from_str(self.text).map_err(|cause| fault::explain(self.text, 0, &cause))
+    }
+
     pub fn require<T: Deserialize<'a>>(&self, key: &str) -> Result<T> {
         self.get(key)?.ok_or_else(|| missing(key))
     }
