@@ -2,6 +2,7 @@
 
 use super::Instance;
 use fixedbitset::FixedBitSet;
+use std::collections::VecDeque;
 
 index_type!(
     /// A junction of the network.
@@ -39,6 +40,41 @@ impl Graph {
     pub fn backward(&self) -> Self {
         let turned = |node| self.edges(node).iter().map(move |edge| (edge.node, Edge { node, ..*edge }));
         Self::from_edges(self.node_count(), self.nodes().flat_map(turned).collect())
+    }
+
+    /// The same graph with its nodes numbered in this order, and the new number of each old node.
+    pub fn renumbered(&self, order: &[Node]) -> (Self, Vec<Node>) {
+        let mut new = order.to_vec();
+        for (number, old) in order.iter().enumerate() {
+            new[old.index()] = Node::new(number);
+        }
+        let moved = |edge: &Edge| Edge { node: new[edge.node.index()], ..*edge };
+        let edges = order.iter().flat_map(|&old| self.edges(old).iter().map(move |edge| (old, edge)));
+        let edges = edges.map(|(old, edge)| (new[old.index()], moved(edge))).collect();
+        (Self::from_edges(order.len(), edges), new)
+    }
+
+    /// Every node, in an order that keeps nodes that are close in the network close in memory.
+    pub fn clustered(&self) -> Vec<Node> {
+        const CLUSTER: usize = 64;
+        let mut listed = FixedBitSet::with_capacity(self.node_count());
+        let mut order = Vec::with_capacity(self.node_count());
+        let mut seeds: Vec<Node> = self.nodes().collect();
+        let mut frontier = VecDeque::new();
+        while let Some(seed) = seeds.pop() {
+            let full = order.len() + CLUSTER;
+            frontier.push_back(seed);
+            while let Some(node) = frontier.pop_front() {
+                if !listed.put(node.index()) {
+                    order.push(node);
+                    frontier.extend(self.edges(node).iter().map(|edge| edge.node));
+                }
+                if order.len() == full {
+                    seeds.extend(frontier.drain(..));
+                }
+            }
+        }
+        order
     }
 
     fn from_edges(nodes: usize, mut edges: Vec<(Node, Edge)>) -> Self {

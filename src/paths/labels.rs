@@ -20,6 +20,9 @@ struct Entry {
 
 type Label = Vec<Entry>;
 
+/// Room for this many is made at the start, which keeps the labels of neighbours together.
+const USUAL_HUBS: usize = 32;
+
 pub struct Labels {
     /// By place: the times to its hubs, and from them.
     outward: Vec<Label>,
@@ -29,18 +32,21 @@ pub struct Labels {
 
 impl Labels {
     pub fn new(graph: &Graph, places: &[Node], unreachable: f64, job: &mut Job) -> Result<Self> {
+        // The searches jump about in memory unless neighbours have close numbers.
+        let (graph, renumbered) = &graph.renumbered(&graph.clustered());
         let (nodes, backward) = (graph.node_count(), graph.backward());
-        let (mut outward, mut inward) = (vec![Label::new(); nodes], vec![Label::new(); nodes]);
+        job.reserve(2 * nodes * USUAL_HUBS * size_of::<Entry>())?;
+        let [mut outward, mut inward]: [Vec<_>; 2] =
+            std::array::from_fn(|_| (0..nodes).map(|_| Label::with_capacity(USUAL_HUBS)).collect());
         let mut sweep = Sweep { dijkstra: Dijkstra::new(nodes), via: vec![f64::INFINITY; nodes] };
         for (rank, hub) in importance::rank(graph, job)?.into_iter().enumerate() {
             let added = sweep.spread(graph, hub, rank, &outward[hub.index()], &mut inward)
                 + sweep.spread(&backward, hub, rank, &inward[hub.index()], &mut outward);
-            // Growing lists hold up to twice what they use.
-            job.reserve(2 * added * size_of::<Entry>())?;
+            job.reserve(added * size_of::<Entry>())?;
             job.poll()?;
         }
         let of_places = |mut labels: Vec<Label>| {
-            places.iter().map(|node| std::mem::take(&mut labels[node.index()])).collect()
+            places.iter().map(|node| std::mem::take(&mut labels[renumbered[node.index()].index()])).collect()
         };
         Ok(Self { outward: of_places(outward), inward: of_places(inward), unreachable })
     }

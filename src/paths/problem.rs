@@ -290,30 +290,15 @@ fn with_margin(limit: f64) -> f64 {
 /// The node of each place, and the place of each node that has one. Places that are close in the network
 /// get close numbers, which keeps their deadhead times close in memory.
 fn number_places(instance: &Instance, graph: &Graph) -> (Vec<Node>, Vec<Place>) {
-    const CLUSTER: usize = 64;
     let mut is_place = vec![false; graph.node_count()];
     let task_ends = instance.tasks().flat_map(|(index, _)| instance.ends[index]);
     for node in task_ends.chain(instance.crews.iter().flat_map(|crew| [crew.start, crew.end])) {
         is_place[node.index()] = true;
     }
-    let (mut nodes, mut place_of) = (Vec::new(), vec![Place::new(0); graph.node_count()]);
-    let mut numbered = vec![false; graph.node_count()];
-    let mut seeds: Vec<Node> = graph.nodes().collect();
-    while let Some(seed) = seeds.pop() {
-        let (mut frontier, full) = (std::collections::VecDeque::from([seed]), nodes.len() + CLUSTER);
-        while let Some(node) = frontier.pop_front() {
-            if std::mem::replace(&mut numbered[node.index()], true) {
-                continue;
-            }
-            if is_place[node.index()] {
-                place_of[node.index()] = Place::new(nodes.len());
-                nodes.push(node);
-            }
-            frontier.extend(graph.edges(node).iter().map(|edge| edge.node));
-            if nodes.len() == full {
-                seeds.extend(frontier.drain(..));
-            }
-        }
+    let nodes: Vec<Node> = graph.clustered().into_iter().filter(|node| is_place[node.index()]).collect();
+    let mut place_of = vec![Place::new(0); graph.node_count()];
+    for (place, node) in nodes.iter().enumerate() {
+        place_of[node.index()] = Place::new(place);
     }
     (nodes, place_of)
 }

@@ -45,6 +45,14 @@ impl<'a> Budget<'a> {
         self.window.map(|(_, end)| end.saturating_sub(self.halt.elapsed()))
     }
 
+    /// About how much work is left. It only shapes schedules: the clock still ends them.
+    pub fn expected_work(&self, threads: usize) -> u64 {
+        const WORK_PER_SECOND: f64 = 7e6;
+        let by_clock =
+            self.time_left().map(|left| (left.as_secs_f64() * WORK_PER_SECOND * threads as f64) as u64);
+        self.work_left().into_iter().chain(by_clock).min().unwrap_or(u64::MAX)
+    }
+
     /// The share that is spent, from 0 to 1.
     pub fn spent(&self) -> f64 {
         let ratio = |used: f64, all: f64| if used < all { used / all } else { 1.0 };

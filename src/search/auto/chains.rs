@@ -17,7 +17,7 @@ pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host:
     let workers = host.workers();
     let count = if budget.is_timed() { workers.count() } else { FIXED_CHAINS };
     let mut chains: Vec<_> = (0..count).map(|_| Chain::new(stage, random.fork())).collect();
-    while !budget.is_spent() && host.proceed(stage, budget) {
+    while !budget.is_spent() && host.proceed(stage, budget.done) {
         let work = budget.work_left().map_or(ROUND, |left| left.div_ceil(count as u64).min(ROUND));
         let shared = (&*stage, &*budget);
         let done = host.workers().map(&mut chains, |chain| chain.advance(shared.0, shared.1, work));

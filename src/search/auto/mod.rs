@@ -105,8 +105,8 @@ fn cooled(hot: f64, cold: f64, progress: f64) -> f64 {
 trait Host {
     fn workers(&self) -> &Workers;
 
-    /// Called between rounds; says whether to go on.
-    fn proceed(&mut self, stage: &Stage, budget: &Budget) -> bool;
+    /// Called between rounds with the work done so far; says whether to go on.
+    fn proceed(&mut self, stage: &Stage, done: u64) -> bool;
 }
 
 impl Host for Workers {
@@ -114,7 +114,7 @@ impl Host for Workers {
         self
     }
 
-    fn proceed(&mut self, stage: &Stage, _: &Budget) -> bool {
+    fn proceed(&mut self, stage: &Stage, _: u64) -> bool {
         !stage.is_done(0.0)
     }
 }
@@ -201,13 +201,13 @@ impl Host for Search<'_, '_> {
         self.run.workers
     }
 
-    fn proceed(&mut self, stage: &Stage, budget: &Budget) -> bool {
-        if budget.done >= self.next_offer {
+    fn proceed(&mut self, stage: &Stage, done: u64) -> bool {
+        if done >= self.next_offer {
             self.offer(stage.sequences(), stage.levels);
-            self.next_offer = budget.done + offer_interval(stage.problem);
+            self.next_offer = done + offer_interval(stage.problem);
         }
         let mut overall = self.budget;
-        overall.done += budget.done;
+        overall.done += done;
         self.run.proceed(overall.spent());
         !stage.is_done(stage.focus().map_or(0.0, |level| self.run.bound(level)))
     }

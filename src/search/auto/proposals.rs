@@ -144,7 +144,7 @@ impl Annealer<'_> {
 
     /// A cut a few positions before or after this one.
     fn along(&mut self, cut: Cut) -> Cut {
-        let longest = 1 << self.random.below(5usize);
+        let longest = 1 << self.random.below(4usize);
         self.within(cut, longest)
     }
 

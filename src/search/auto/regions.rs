@@ -16,8 +16,29 @@ const GROUP_ROUTES: usize = 2;
 const FIXED_GROUPS: usize = 4;
 
 pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
+    // Past some length, a second annealing gains more than a slower first one.
+    let longest = (60u64 * (stage.focus_count() as u64).pow(2)).max(1_000_000);
+    while !budget.is_spent() && host.proceed(stage, budget.done) {
+        let rest = budget.part(1.0);
+        let mut cycle = if rest.expected_work(host.workers().count()) > 2 * longest {
+            rest.at_most(longest)
+        } else {
+            rest
+        };
+        anneal_once(stage, &mut cycle, budget.done, random, host);
+        budget.done += cycle.done.max(1);
+    }
+}
+
+fn anneal_once(
+    stage: &mut Stage,
+    budget: &mut Budget,
+    done_before: u64,
+    random: &mut Random,
+    host: &mut dyn Host,
+) {
     let fleet = stage.routes.len();
-    let groups = if budget.is_timed() { host.workers().count() } else { FIXED_GROUPS.min(fleet / 4) };
+    let groups = if budget.is_timed() { host.workers().count() } else { (4usize).min(fleet / 4) };
     let groups = groups.min(fleet / GROUP_ROUTES).max(1);
     let mut annealers: Vec<_> = (0..groups).map(|_| Annealer::new(stage, random.fork())).collect();
     let mut routes = stage.routes.clone();
@@ -25,9 +46,12 @@ pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host:
     let tasks = stage.task_count();
     let round_work = (5000u64 + 2 * tasks as u64).min(60_000);
     let round_time = Duration::from_nanos(100 * round_work);
-    while !budget.is_spent() && host.proceed(stage, budget) {
-        let progress = budget.spent();
-        let temperature = super::cooled(1.0, 0.02, progress);
+    // What a short annealing melts it has no time to set again, so it skips the hot part of the schedule.
+    let effort = budget.expected_work(groups) as f64 / stage.focus_count() as f64;
+    let depth = ((effort + 1.0).log2() / 7.0 - 0.5).clamp(0.1, 1.0);
+    while !budget.is_spent() && host.proceed(stage, done_before + budget.done) {
+        let progress = 1.0 - depth * (1.0 - budget.spent());
+        let temperature = super::cooled(0.8, 0.04, progress);
         steer(stage, &routes, &mut pricing, progress);
         let dealt = deal(stage, &routes, groups, random);
         let mut hands: Vec<Vec<Route>> = vec![Vec::new(); groups];
@@ -66,7 +90,7 @@ fn steer(stage: &Stage, routes: &[Route], pricing: &mut Pricing, progress: f64) 
     };
     for (level, goal) in pricing.goals.iter_mut().enumerate() {
         if Some(level) == stage.focus() && stage.score.is_feasible() {
-            let softness = super::cooled(0.1, 0.002, progress);
+            let softness = super::cooled(0.6, 0.005, progress);
             let width = softness * stage.score.completion[level].max(1e-6);
             (goal.due, goal.price, goal.curvature) = (waterline(routes, level, width), 0.0, 0.5 / width);
         } else {

@@ -77,6 +77,11 @@ impl<'a> Stage<'a> {
         self.problem.tiers[self.levels - 1].tasks.end
     }
 
+    /// How many tasks most moves start from.
+    pub fn focus_count(&self) -> usize {
+        self.focus().map_or(self.task_count(), |level| self.problem.tiers[level].tasks.len())
+    }
+
     /// The latest that a level may end in routes that are to beat the best.
     pub fn due(&self, level: Level) -> f64 {
         let deadline = self.problem.tiers[level].deadline;
