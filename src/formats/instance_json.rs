@@ -1,5 +1,6 @@
 //! The instance file.
 
+use super::arcs::Arcs;
 use super::json::{self, Document, Label, Object, Whole, Writer};
 use super::text;
 use crate::model::limits;
@@ -122,17 +123,15 @@ fn read_arcs(file: &Document) -> Result<Vec<Arc>> {
     if !file.has("arcs") {
         return Err(json::missing("arcs"));
     }
-    let (mut arcs, mut tasks) = (Vec::new(), 0);
+    let mut arcs = Arcs::default();
     file.each("arcs", |Object::<ArcEntry>(entry)| {
-        let class = entry.class.map_or(0, class_number);
-        tasks += usize::from(class > 0);
         arcs.push(Arc {
             id: entry.id.map(String::from),
             name: entry.name,
             from: entry.from.node(),
             to: entry.to.node(),
             time: entry.time,
-            class,
+            class: entry.class.map_or(0, class_number),
             service: entry.service,
             demand: entry.demand.unwrap_or(0.0),
             two_way: entry.two_way.unwrap_or(false),
@@ -140,11 +139,10 @@ fn read_arcs(file: &Document) -> Result<Vec<Arc>> {
             reverse_service: entry.reverse_service,
             geometry: entry.geometry.unwrap_or_default(),
             skipped_class: entry.skipped_class.map_or(0, class_number),
-        });
-        limits::at_most("required arcs", tasks, limits::TASKS)
+        })
     })?;
-    arcs.shrink_to_fit();
-    Ok(arcs)
+    arcs.list.shrink_to_fit();
+    Ok(arcs.list)
 }
 
 fn read_fleet(file: &Document, builder: &mut InstanceBuilder) -> Result<()> {

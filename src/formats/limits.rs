@@ -6,8 +6,11 @@ use crate::{Error, ErrorKind, Result};
 pub const FILE: usize = 256 << 20;
 /// How deep JSON or XML may nest.
 pub const NESTING: usize = 64;
-/// The most top-level fields in JSON, and the most properties in GeoJSON.
+/// The most top-level fields in JSON, columns in a table, and properties or tags on one street.
 pub const FIELDS: usize = 2_000;
+/// The most names of properties in a GeoJSON file. Those made from OpenStreetMap have thousands.
+#[cfg(feature = "import")]
+pub const PROPERTIES: usize = 50_000;
 /// The most points in a street map, those of bends and buildings included.
 #[cfg(feature = "import")]
 pub const POINTS: usize = 16_000_000;

@@ -1,5 +1,6 @@
 //! One file per format, read or written.
 
+mod arcs;
 #[cfg(feature = "export")]
 pub(crate) mod export;
 #[cfg(feature = "import")]

@@ -1,5 +1,6 @@
 //! The paper's NumPy archives.
 
+use super::arcs::Arcs;
 use super::limits::check_inflation;
 use super::npy::{Header, damaged};
 use crate::model::limits;
@@ -25,8 +26,9 @@ pub fn read(bytes: &[u8]) -> Result<InstanceBuilder> {
     }
     let mut builder = Instance::builder();
     builder.depot(0).vehicles(whole("M", archive.number("M")?)? as usize).capacity(archive.number("C")?);
+    let mut arcs = Arcs::default();
     for (name, what, limit) in [("req", "required arcs", limits::TASKS), ("nonreq", "arcs", limits::ARCS)] {
-        let earlier = builder.arcs.len();
+        let earlier = arcs.list.len();
         let table = archive.array(name, |header| match header.shape[..] {
             [rows, COLUMNS] => limits::at_most(what, rows.saturating_add(earlier), limit),
             _ if header.count() == 0 => Ok(()),
@@ -34,13 +36,13 @@ pub fn read(bytes: &[u8]) -> Result<InstanceBuilder> {
                 Err(Error::input(format!("its shape is {shape:?}, but it must have {COLUMNS} columns")))
             }
         })?;
-        builder.arcs.reserve_exact(table.len() / COLUMNS);
+
         for (index, row) in table.as_chunks().0.iter().enumerate() {
             let place = |error: Error| error.at(format!("arc {} (`{name}`, row {index})", earlier + index));
-            builder.arc(arc(row, name == "req").map_err(place)?);
+            arcs.push(arc(row, name == "req").map_err(place)?)?;
         }
     }
-    Ok(builder)
+    Ok(InstanceBuilder { arcs: arcs.list, ..builder })
 }
 
 fn arc(&[tail, head, demand, class, service, time]: &[f64; COLUMNS], required: bool) -> Result<Arc> {

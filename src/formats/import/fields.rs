@@ -158,7 +158,7 @@ impl Fields {
         let ignored = list(headings.iter().enumerate().filter(unused).map(|(_, name)| name));
         let used = columns
             .iter()
-            .map(|(role, &column)| format!("{} from {}", role.name(), quoted(&headings[column])));
+            .map(|(role, &column)| format!("{} as `{}`", quoted(&headings[column]), role.name()));
         notes.extend((!columns.is_empty()).then(|| format!("read {}", some_of(used, ROLES.len()))));
         notes.extend((!ignored.is_empty()).then(|| format!("ignored {ignored}")));
         Ok(Self { headings, columns })

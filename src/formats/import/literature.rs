@@ -2,8 +2,9 @@
 //!
 //! All are `KEY : value` lines around lists of rows such as `( 1, 2) coste 13 demanda 1`.
 
-use super::street::{Arcs, Direction};
+use super::street::Direction;
 use super::{Draft, Import, Notes, Source, finite, not_a, quoted, some_of};
+use crate::formats::arcs::Arcs;
 use crate::model::limits::{self, at_most};
 use crate::{Arc, Error, InstanceBuilder, NodeId, Result};
 use std::collections::BTreeSet;
@@ -50,7 +51,7 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
 pub fn recognises(text: &str) -> bool {
     let head = lines(text).filter(|line| !line.is_empty()).take(30);
     head.filter_map(entry)
-        .any(|(key, value)| matches!(&*key, "VERTICES" | "NODES") && !value.contains([',', ';']))
+        .any(|(key, value)| matches!(&*key, "VERTICES" | "NODES") && !value.contains([',', ';', '[']))
 }
 
 #[derive(Default)]
@@ -217,7 +218,7 @@ impl Benchmark {
         let arc = Arc { two_way: direction == Direction::Both, reverse_time, ..Arc::new(from, to, time) };
         let arc =
             if list.required { Arc { service, ..arc.class(1).demand(demand.unwrap_or(0.0)) } } else { arc };
-        self.arcs.push(arc, direction)
+        self.arcs.push_street(arc, direction)
     }
 
     /// Some sets count their nodes from 0, and some from 1.

@@ -94,6 +94,9 @@ impl Import {
         match text.trim_start().as_bytes() {
             [b'<', ..] => osm::read_xml(&text, self, notes),
             [] | [b'{' | b'[', ..] => self.draft_json(&Document::scan(&text)?, notes),
+            [b'/' | b'`' | b'#', ..] if text.lines().take(10).any(|line| line.starts_with('{')) => {
+                Err(Error::input("JSON has no comments or fences: remove the lines before its first `{`"))
+            }
             _ if literature::recognises(&text) => literature::read(&text, self, notes),
             _ => table::read(&text, self, notes),
         }

@@ -72,18 +72,16 @@ pub fn explain(instance: &Instance, lost: &[usize], advice: Option<&str>) -> Err
 
     let mut lines = vec![format!("no vehicle can serve {}.", name_lost(instance, lost))];
     if apart > 0 {
-        let count = piece
-            .iter()
-            .enumerate()
-            .filter(|&(at, root)| tasks[at] > 0 || at == root.index() && homes.contains(root))
-            .count();
+        let empty_homes = homes.iter().filter(|home| tasks[home.index()] == 0).count();
+        let count = tasks.iter().filter(|&&tasks| tasks > 0).count() + empty_homes;
         let at_home: usize = homes.iter().map(|home| tasks[home.index()]).sum();
-        let largest = tasks.iter().max().unwrap_or(&0);
+        let largest = tasks.iter().copied().max().unwrap_or(0);
         lines.push(format!(
-            "The network is in {count} pieces that no street joins. The vehicles start among {at_home} \
-             required arcs, and the largest piece has {largest}."
+            "The work and the fleet lie in {count} pieces that no street joins. The vehicles start among \
+             {at_home} required arcs, and the largest piece has {largest}."
         ));
-        if instance.arcs().iter().all(|arc| arc.is_required()) {
+        let is_bare_map = instance.arcs().iter().all(|arc| arc.is_required() && !arc.geometry.is_empty());
+        if is_bare_map && 10 * largest < 9 * instance.arcs().len() {
             lines.push(
                 "Every street in the file is required. If it holds the priority streets only, add the \
                  ordinary streets that join them."

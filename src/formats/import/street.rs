@@ -3,7 +3,8 @@
 use super::classes::{Classes, canonical};
 use super::fields::{Fields, Role};
 use super::{Import, Notes, limits, not_a, quoted, units};
-use crate::model::limits::{ARCS, TASKS, at_most};
+use crate::formats::arcs::Arcs;
+use crate::model::limits::at_most;
 use crate::{Arc, Error, NodeId, Result};
 use std::str::FromStr;
 
@@ -102,27 +103,16 @@ pub fn turn(arc: &mut Arc) {
     arc.geometry.reverse();
 }
 
-/// Arcs that are held to the limits as they come, so that too many never fill the memory.
-#[derive(Default)]
-pub struct Arcs {
-    pub list: Vec<Arc>,
-    tasks: usize,
-}
-
 impl Arcs {
-    /// Adds an arc, turned round if its street runs against the way that it is drawn.
-    pub fn push(&mut self, mut arc: Arc, direction: Direction) -> Result<()> {
+    /// Adds a street's arc, turned round if the street runs against the way that it is drawn.
+    pub fn push_street(&mut self, mut arc: Arc, direction: Direction) -> Result<()> {
         if direction == Direction::Backward {
             turn(&mut arc);
         }
         for text in [&arc.id, &arc.name].into_iter().flatten() {
             at_most("bytes in a street's name or id", text.len(), limits::NAME)?;
         }
-        self.tasks += usize::from(arc.is_required());
-        at_most("required arcs", self.tasks, TASKS)?;
-        at_most("arcs", self.list.len() + 1, ARCS)?;
-        self.list.push(arc);
-        Ok(())
+        self.push(arc)
     }
 }
 
@@ -133,6 +123,7 @@ pub struct Records<'a> {
     classes: Classes,
     /// For a street that states none.
     direction: Direction,
+    unread_speeds: usize,
 }
 
 impl<'a> Records<'a> {
@@ -157,7 +148,7 @@ impl<'a> Records<'a> {
                 usual
             }
         };
-        Ok(Self { fields, import, classes: Classes::new(&import.class_map)?, direction })
+        Ok(Self { fields, import, classes: Classes::new(&import.class_map)?, direction, unread_speeds: 0 })
     }
 
     /// `cell` gives the text in a column.
@@ -193,16 +184,24 @@ impl<'a> Records<'a> {
             (None, Some(false)) => Direction::Forward,
             (None, None) => self.direction,
         };
+        let speed_limit = given(Role::Speed).map(|text| units::speed(&text.replace(',', ".")));
+        self.unread_speeds += usize::from(speed_limit == Some(None));
         Ok(Street {
             id: value(Role::Id).map(str::to_owned),
             name: value(Role::Name).map(str::to_owned),
             class,
             direction,
-            speed_limits: [given(Role::Speed).and_then(|text| units::speed(&text.replace(',', "."))); 2],
+            speed_limits: [speed_limit.flatten(); 2],
         })
     }
 
     pub fn report(self, notes: &mut Notes) -> Result<()> {
+        if self.unread_speeds > 0 {
+            notes.push(format!(
+                "speed limits that are no speed above 0, and are ignored: {}",
+                self.unread_speeds
+            ));
+        }
         self.classes.report(notes)
     }
 }

@@ -49,6 +49,7 @@ fn describe(text: &str, offset: usize, cause: &serde_json::Error) -> String {
     }
     [
         ("expected f64", "expected a number"),
+        ("expected i64", "expected an integer"),
         ("a sequence", "a list"),
         (": sequence", ": list"),
         (": map", ": object"),

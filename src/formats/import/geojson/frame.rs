@@ -1,12 +1,15 @@
 //! What a GeoJSON file's coordinates are: degrees, or a projection's metres or feet.
 
 use super::super::units::{self, EARTH_RADIUS};
-use super::super::{Import, Notes, quoted};
+use super::super::{Import, Notes};
 use crate::model::limits::QUANTITY;
 use crate::{Crs, Error, Result};
 
 /// The radius of Web Mercator's sphere, in metres.
 const MERCATOR_RADIUS: f64 = 6_378_137.0;
+
+/// A town spans far fewer degrees than this, and far more metres or feet.
+const TOWN: f64 = 3.0;
 
 #[derive(Clone, Copy)]
 pub struct Frame {
@@ -64,27 +67,38 @@ impl Frame {
         let system = name.map_or(System::Unknown, System::named);
         // By majority, so that one stray point is an error rather than a change of units.
         let small = lines.iter().filter(|line| line[0].iter().all(|value| value.abs() <= 180.0)).count();
+        let [x0, y0] = lines[0][0];
+        let is_near = |&[x, y]: &[f64; 2]| {
+            (x - x0).abs().min((360.0 - (x - x0).abs()).abs()).max((y - y0).abs()) < TOWN
+        };
+        let is_small = 2 * small > lines.len();
+        let is_town_in_degrees = is_small && lines.iter().flatten().all(is_near);
+        let is_degrees = system == System::Degrees || is_town_in_degrees;
         match (system, import.length_unit) {
-            (System::WebMercator, _) => {
+            (System::WebMercator, _) if !is_degrees => {
                 lines.iter_mut().flatten().for_each(|point| *point = from_mercator(*point));
                 all(lines, units::is_on_earth, "is off the Web Mercator map")?;
                 notes.push("the coordinates are Web Mercator, and become longitude and latitude".into());
                 Ok(Self::DEGREES)
             }
-            (_, Some(scale)) if system != System::Degrees => {
+            (_, Some(scale)) if !is_degrees => {
                 notes.push("the coordinates are read as projected, in the unit of --length-unit".into());
                 Ok(Self { crs: Crs::Plane, scale })
             }
-            (System::Metres, _) if 2 * small <= lines.len() => Ok(Self { crs: Crs::Plane, scale: 1.0 }),
-            _ if system == System::Degrees || 2 * small > lines.len() => {
+            (System::Metres, _) if !is_degrees => Ok(Self { crs: Crs::Plane, scale: 1.0 }),
+            _ if is_degrees || is_small => {
                 let otherwise = "is no longitude and latitude, in that order. For projected coordinates, \
                                  set --length-unit and remove any `crs` that says degrees";
                 all(lines, units::is_on_earth, otherwise)?;
-                if let Some(name) = name.filter(|_| system != System::Degrees) {
-                    notes.push(format!(
-                        "the coordinates look like degrees and are read so, though `crs` is {}",
-                        quoted(name)
-                    ));
+                if import.length_unit.is_some() || name.is_some() && system != System::Degrees {
+                    notes.push(
+                        "the coordinates are degrees, so a unit or a projection for them is ignored".into(),
+                    );
+                } else if !is_degrees {
+                    notes.push(
+                        "read as degrees, the map is very large; if it is projected, set --length-unit"
+                            .into(),
+                    );
                 }
                 Ok(Self::DEGREES)
             }

@@ -5,10 +5,11 @@ mod syntax;
 
 use super::fields::Fields;
 use super::properties::Properties;
-use super::street::{Arcs, Direction, Records};
+use super::street::{Direction, Records};
 use super::{Draft, Import, Notes, Source, limits, lines, quoted, some_of};
+use crate::formats::arcs::Arcs;
 use crate::formats::json::{Document, Object};
-use crate::model::limits::{ARCS, at_most};
+use crate::model::limits::{ARCS, TASKS, at_most};
 use crate::{Arc, Error, InstanceBuilder, Result};
 use frame::Frame;
 use std::{borrow::Cow, collections::HashMap};
@@ -65,6 +66,8 @@ pub fn read(file: &Document, import: &Import, notes: &mut Notes) -> Result<Draft
         streets.push(street);
     }
     records.report(notes)?;
+    // Splitting, the slow part, can only add to the count.
+    at_most("required arcs", layer.owners.iter().filter(|&&owner| streets[owner].class > 0).count(), TASKS)?;
 
     let snap = import.snap.unwrap_or(SNAP);
     let mut arcs = Arcs::default();
@@ -72,7 +75,7 @@ pub fn read(file: &Document, import: &Import, notes: &mut Notes) -> Result<Draft
         lines::split(&layer.lines, frame.flattener(layer.lines[0][0]), snap, |line, ends, geometry| {
             let street = &streets[layer.owners[line]];
             let arc = street.arc(ends.map(|node| node.index().into()), frame.metres(&geometry), import);
-            arcs.push(Arc { geometry, ..arc }, street.direction)
+            arcs.push_street(Arc { geometry, ..arc }, street.direction)
         })?;
     let nodes = junctions.into_iter().enumerate().map(|(id, point)| (id.into(), point)).collect();
     let builder = InstanceBuilder { arcs: arcs.list, nodes, crs: frame.crs, ..InstanceBuilder::default() };
@@ -120,7 +123,7 @@ impl<'a> Layer<'a> {
             cells.push((*self.columns.entry(key).or_insert(next), value));
         }
         self.features.push(Entry { index, id: feature.id.map(|id| id.0), cells });
-        at_most("properties", self.columns.len(), limits::FIELDS)
+        at_most("properties", self.columns.len(), limits::PROPERTIES)
     }
 
     fn add_lines(&mut self, Geometry { kind, coordinates, geometries }: Geometry) -> Result<()> {

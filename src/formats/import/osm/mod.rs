@@ -10,8 +10,9 @@ pub use overpass::read as read_overpass;
 pub use pbf::{is_pbf, read as read_pbf};
 pub use xml::read as read_xml;
 
-use super::street::{Arcs, Street};
+use super::street::Street;
 use super::{Draft, Import, Notes, Source, limits, some_of, units};
+use crate::formats::arcs::Arcs;
 use crate::model::limits::{ARCS, at_most};
 use crate::{Arc, Crs, Error, InstanceBuilder, Result};
 use std::collections::HashSet;
@@ -134,7 +135,7 @@ impl<'a> Map<'a> {
                     units::length(Crs::Wgs84, &geometry),
                     self.import,
                 );
-                arcs.push(Arc { geometry, ..arc }, street.direction)?;
+                arcs.push_street(Arc { geometry, ..arc }, street.direction)?;
                 start = end;
             }
         }

@@ -5,8 +5,9 @@ mod numbers;
 mod sheet;
 
 use super::fields::{Fields, Role, fold, split_unit};
-use super::street::{Arcs, Direction, Records};
+use super::street::{Direction, Records};
 use super::{Draft, Import, Notes, Source, not_a, quoted, text, units};
+use crate::formats::arcs::Arcs;
 use crate::model::limits::{ARCS, at_most};
 use crate::{Arc, Error, InstanceBuilder, NodeId, Result};
 use numbers::Decimal;
@@ -124,6 +125,6 @@ impl Table<'_> {
         arc.service = number(Role::Service)?.or(arc.service);
         arc.demand = number(Role::Demand)?.unwrap_or(if fields.has(Role::Demand) { 0.0 } else { arc.demand });
         (arc.reverse_time, arc.reverse_service) = (number(Role::ReverseTime)?, number(Role::ReverseService)?);
-        arcs.push(arc, street.direction)
+        arcs.push_street(arc, street.direction)
     }
 }
