@@ -2,16 +2,20 @@
 
 use super::lp::Lp;
 use super::model::{Model, Vehicle};
+use super::stage::Stage;
 use super::walks::{Action, Link, Walks};
 use crate::paths::{Problem, Sequences, Task, Visit};
 use crate::routes::Route;
 
-/// The routes of a whole solution, or `None` unless they serve each task once.
-pub fn sequences(problem: &Problem, model: &Model, lp: &Lp) -> Option<Sequences> {
+/// The routes of a whole solution, or `None` unless its walks reach each task that is due, once.
+pub fn sequences(problem: &Problem, stage: &Stage, model: &Model, lp: &Lp) -> Option<Sequences> {
     let mut sequences: Sequences = model.vehicles.iter().map(|vehicle| trail(&vehicle.walks, lp)).collect();
     let mut left: Vec<Task> = problem.tasks().collect();
     for visit in sequences.iter().flatten() {
         left.remove(left.binary_search(&visit.task()).ok()?);
+    }
+    if !left.iter().all(|&task| stage.may_defer(problem, task)) {
+        return None;
     }
     append_deferred(problem, model, lp, &mut sequences, left);
     Some(sequences)

@@ -129,10 +129,11 @@ fn a_far_ring_of_tasks_needs_a_connectivity_cut() {
     let instance = builder.arc(Arc::new("a", "b", 1.0).class(1)).arc(Arc::new("b", "a", 1.0).class(1));
     let instance = instance.build().unwrap();
     with_run(&instance, Variant::P, |run| {
-        let model = Model::new(run.problem, &Stage::new(&run, 0)).unwrap();
+        let stage = Stage::new(&run, 0);
+        let model = Model::new(run.problem, &stage).unwrap();
         let lp = model.program.solve().unwrap();
         assert!(close(lp.objective() * model.unit, 3.0), "the ring is served without driving to it");
-        assert_eq!(decode::sequences(run.problem, &model, &lp), None);
+        assert_eq!(decode::sequences(run.problem, &stage, &model, &lp), None);
         let cut = cuts::most_violated(&model, &lp, 0.5).unwrap();
         let lp = lp.with(&cut).unwrap();
         assert!(close(lp.objective() * model.unit, 13.0));

@@ -133,7 +133,7 @@ impl Tree<'_, '_> {
 
     /// Hands the solution's routes to the run, which works out their times and loads by itself.
     fn offer(&mut self, lp: &Lp) {
-        let sequences = decode::sequences(self.run.problem, self.model, lp);
+        let sequences = decode::sequences(self.run.problem, self.stage, self.model, lp);
         if sequences.is_some_and(|sequences| self.run.offer(&sequences))
             && let Some(best) = self.run.feasible()
         {
