@@ -19,12 +19,6 @@ const ENGINES: [(&str, Option<Simd>, f64); 4] = [
     ("avx512", Some(Simd::Avx512), 8.0),
 ];
 
-/// The least that one step of a scan loads: four vectors of deadheads, and eight numbers about its row.
-const LOADS_PER_STEP: f64 = 12.0;
-
-/// Floating-point loads per cycle on recent x86-64 cores, at any width.
-const LOADS_PER_CYCLE: f64 = 2.0;
-
 /// One line of the summary.
 struct Case {
     name: String,
@@ -105,11 +99,18 @@ fn summarise(cases: &[Case]) {
         let best = if seconds[3] < seconds[2] { 3 } else { 2 };
         let (ratio, cycles) =
             (figure(seconds[1] / seconds[best], 1), figure(seconds[best] * hertz / pairs, 2));
-        let limit = LOADS_PER_STEP / LOADS_PER_CYCLE / ENGINES[best].2;
+        let limit = load_limit(ENGINES[best].2);
         println!(
             "| {name:<27} | {full:>7} | {scalar:>7} | {avx2:>7} | {avx512:>7} | {ratio:>13} | {cycles:>6} | {limit:>5.2} |"
         );
     }
+}
+
+/// The fewest cycles per pair at two loads a cycle. One step loads at least five numbers about its row, and
+/// four unaligned vectors of legs, each of which counts twice when it straddles two cache lines.
+fn load_limit(lanes: f64) -> f64 {
+    let straddling = (lanes - 1.0) / 8.0;
+    (5.0 + 4.0 * (1.0 + straddling)) / 2.0 / lanes
 }
 
 /// Cycles per second, from a chain of steps that each wait for three one-cycle operations.

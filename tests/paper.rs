@@ -153,6 +153,9 @@ fn what_a_method_cannot_do_is_refused_by_name() {
         let instance = Shape::plain(12, 2).builder(0).class_rule(rule).build().unwrap();
         cases().for_each(|options| refusal(&instance, &options, ErrorKind::Unsupported, words));
     }
+    let (small, cramped) =
+        (Shape::plain(200, 2).instance(0), brief(Method::Aco, Variant::U).memory_limit(300_000));
+    refusal(&small, &cramped, ErrorKind::TooLarge, "`aco` needs a memory limit of 323200 bytes");
     let large = Shape::plain(1_001, 5).instance(0);
     for method in [Method::Ea, Method::Aco] {
         refusal(&large, &brief(method, Variant::U), ErrorKind::TooLarge, "at most 1000 required arcs");

@@ -93,7 +93,7 @@ impl<'a> SwapScans<'a> {
                             plain::best_swap(&self.problem, board, &mut self.sequences, [segment, other]);
                     }),
                 }
-                total += self.best[partners].iter().flatten().map(|swap| swap.gain).sum::<f64>();
+                total += self.best[partners].iter().flatten().map(|swap| swap.gain()).sum::<f64>();
             }
         }
         total

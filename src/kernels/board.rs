@@ -17,7 +17,7 @@ const ROWS_PER_LOOK: usize = 16;
 
 /// An odd number of cache lines, so that the same column of successive rows falls into different cache sets.
 const fn padded(slots: usize) -> usize {
-    (slots.div_ceil(MAX_WIDTH) + 1 | 1) * MAX_WIDTH
+    ((slots.div_ceil(MAX_WIDTH) + 1) | 1) * MAX_WIDTH
 }
 
 index_type!(
@@ -46,14 +46,13 @@ pub(super) type Field = [f64; SLOTS];
 pub(super) struct Fields {
     /// The slot's own number, for lanes to compare.
     pub slot: Field,
-    pub service: Field,
     pub demand: Field,
     /// The largest demand that could replace the task; minus infinity in a gap.
     pub room: Field,
     /// When the stop before ends.
     pub departure: Field,
-    /// When the stop after is reached.
-    pub arrival: Field,
+    /// When the next slot is done: a task once it is served, a gap once it is reached.
+    pub onward: Field,
 }
 
 /// What one level's completion depends on. Minus infinity drops a term from a maximum.
@@ -65,7 +64,7 @@ pub(super) struct LevelFields {
     pub before: Field,
     /// That task's slot, as if the whole route were on the board.
     pub before_slot: Field,
-    /// The time from reaching the next stop until the level is complete; minus infinity if it is by then.
+    /// The time from `onward` until the level is complete; minus infinity if no later stop bears on it.
     pub after: Field,
     /// 0 if the slot's task is of this level, and minus infinity if not.
     pub own: Field,
@@ -80,17 +79,17 @@ pub struct Board {
     gaps: Vec<usize>,
     /// By slot.
     segment_of: Vec<usize>,
-    /// By slot, as laid: where it is reached, and where it is left.
-    places: Vec<(Place, Place)>,
+    /// By slot, as laid: where it is reached, its service time, and where it is left.
+    places: Vec<(Place, f64, Place)>,
     /// No swap on the board changes an earlier level.
     pub(super) first_level: Level,
     pub(super) fields: Box<Fields>,
     pub(super) levels: Vec<LevelFields>,
     /// The length of a matrix row: at least a vector more than the number of slots.
     pub(super) stride: usize,
-    /// `[a][b]`: the deadhead from slot `a` to slot `b`.
+    /// `[a][b]`: the leg from slot `a` to slot `b`: the deadhead, and then `b`'s service.
     pub(super) outward: Vec<f64>,
-    /// `[a][b]`: the deadhead from slot `b` to slot `a`.
+    /// `[a][b]`: the leg from slot `b` to slot `a`.
     pub(super) inward: Vec<f64>,
 }
 
@@ -105,14 +104,7 @@ impl Board {
             segment_of: Vec::new(),
             places: Vec::new(),
             first_level: 0,
-            fields: Box::new(Fields {
-                slot,
-                service: zeros,
-                demand: zeros,
-                room: zeros,
-                departure: zeros,
-                arrival: zeros,
-            }),
+            fields: Box::new(Fields { slot, demand: zeros, room: zeros, departure: zeros, onward: zeros }),
             levels: vec![level; levels],
             stride: 0,
             outward: Vec::new(),
@@ -136,14 +128,14 @@ impl Board {
         assert!(self.stride <= SLOTS && self.first_level < self.levels.len(), "the board is too small");
         self.outward.resize(slots * self.stride, 0.0);
         self.inward.resize(slots * self.stride, 0.0);
-        for (a, &(_, left)) in self.places.iter().enumerate() {
+        for (a, &(_, _, left)) in self.places.iter().enumerate() {
             if a % ROWS_PER_LOOK == 0 && !proceed() {
                 return false;
             }
             let cells =
                 self.outward[a * self.stride..].iter_mut().zip(self.inward.chunks_exact_mut(self.stride));
-            for ((cell, mirror), &(reached, _)) in cells.zip(&self.places) {
-                *cell = problem.deadhead(left, reached);
+            for ((cell, mirror), &(reached, service, _)) in cells.zip(&self.places) {
+                *cell = problem.deadhead(left, reached) + service;
                 mirror[a] = *cell;
             }
         }
@@ -163,8 +155,9 @@ impl Board {
         for (segment, Segment { vehicle, positions }) in self.segments.iter().enumerate() {
             let stops = routes[*vehicle].stops();
             self.gaps.push(self.places.len());
-            self.places.push((reached, stops[positions.start - 1].to));
-            self.places.extend(stops[positions.clone()].iter().map(|stop| (stop.from, stop.to)));
+            self.places.push((reached, 0.0, stops[positions.start - 1].to));
+            self.places
+                .extend(stops[positions.clone()].iter().map(|stop| (stop.from, stop.service, stop.to)));
             self.segment_of.resize(self.places.len(), segment);
             reached = stops[positions.end].from;
             let waits =
@@ -172,7 +165,7 @@ impl Board {
             self.first_level = (0..self.first_level).find(waits).unwrap_or(self.first_level);
         }
         self.gaps.push(self.places.len());
-        self.places.push((reached, reached));
+        self.places.push((reached, 0.0, reached));
     }
 
     /// Copies a segment's times and loads from its route.
@@ -184,11 +177,11 @@ impl Board {
         let spare = (route.truck.capacity - route.load()).max(0.0);
         for (position, slot) in spots.clone() {
             let stop = &stops[position];
-            fields.service[slot] = stop.service;
             fields.demand[slot] = problem.pass(stop.visit).demand;
             fields.room[slot] = spare + fields.demand[slot];
             fields.departure[slot] = stops[position - 1].end;
-            fields.arrival[slot] = stop.end + stops[position + 1].link;
+            let next = &stops[position + 1];
+            fields.onward[slot] = if position + 1 < positions.end { next.end } else { stop.end + next.link };
         }
         for (level, of_level) in self.levels.iter_mut().enumerate().skip(self.first_level) {
             let completion = route.completion(level);
@@ -202,7 +195,7 @@ impl Board {
                 of_level.before[slot] = before_end;
                 of_level.before_slot[slot] = (slot as i32 - (position - before) as i32).into();
                 of_level.after[slot] =
-                    if position < last { completion - fields.arrival[slot] } else { f64::NEG_INFINITY };
+                    if position < last { completion - fields.onward[slot] } else { f64::NEG_INFINITY };
                 of_level.own[slot] = if own { 0.0 } else { f64::NEG_INFINITY };
                 if own {
                     (before, before_end) = (position, stops[position].end);

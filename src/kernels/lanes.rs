@@ -22,14 +22,15 @@ pub trait Lanes: Copy {
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     fn less(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
     fn at_most(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
     fn and(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
-    fn or(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
     fn select(self, mask: Self::Mask, set: Self::Vector, clear: Self::Vector) -> Self::Vector;
     /// One bit per lane, from the lowest.
-    fn bits(self, mask: Self::Mask) -> u32;
+    fn bits(self, mask: Self::Mask) -> u8;
+    fn mask(self, bits: u8) -> Self::Mask;
 }
 
 /// One pair at a time, on any processor.
@@ -67,11 +68,12 @@ impl Lanes for Scalar {
         fn mul(a: f64, b: f64) -> f64 = a * b;
         // One instruction, where `f64::max` spends several on NaN.
         fn max(a: f64, b: f64) -> f64 = if a > b { a } else { b };
+        fn min(a: f64, b: f64) -> f64 = if a < b { a } else { b };
         fn less(a: f64, b: f64) -> bool = a < b;
         fn at_most(a: f64, b: f64) -> bool = a <= b;
         fn and(a: bool, b: bool) -> bool = a && b;
-        fn or(a: bool, b: bool) -> bool = a || b;
         fn select(mask: bool, set: f64, clear: f64) -> f64 = if mask { set } else { clear };
-        fn bits(mask: bool) -> u32 = u32::from(mask);
+        fn bits(mask: bool) -> u8 = u8::from(mask);
+        fn mask(bits: u8) -> bool = bits != 0;
     }
 }

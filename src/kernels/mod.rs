@@ -8,14 +8,16 @@ mod board;
 mod lanes;
 pub(crate) mod plain;
 mod scan;
+mod swap;
 #[cfg(test)]
 mod tests;
+mod trial;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub(crate) use board::{Board, MAX_SEGMENTS, MAX_TASKS, Segment, Slot, Spot};
+pub(crate) use swap::Swap;
 
-use crate::paths::Level;
 use crate::{Error, Result, Simd};
 use std::ops::Range;
 
@@ -27,26 +29,6 @@ pub(crate) fn resolve(wanted: Simd) -> Result<Simd> {
             "this processor lacks SIMD level `{wanted}`; the widest that it has is `{}`",
             Scanner::new(Simd::Auto).simd()
         ))),
-    }
-}
-
-/// A swap that helps: it lowers, lexicographically, the later completion time of the routes that it touches.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Swap {
-    /// The first level whose time changes.
-    pub level: Level,
-    /// How much sooner that level ends.
-    pub gain: f64,
-    /// In ascending order.
-    pub slots: [Slot; 2],
-}
-
-impl Swap {
-    /// The better of two: by level, then gain, then the lowest pair, so the order of a scan never matters.
-    #[inline]
-    pub fn or_better(self, other: Option<Self>) -> Self {
-        let rank = |swap: &Self| (swap.level, -swap.gain, swap.slots);
-        other.filter(|other| rank(other) < rank(&self)).unwrap_or(self)
     }
 }
 

@@ -25,13 +25,14 @@ pub fn best_swap(
             exchange(sequences, spots);
             let changed = (0..problem.levels()).find(|&level| compare(new[level], old[level]).is_ne());
             if let Some(level) = changed.filter(|&level| fits && new[level] < old[level]) {
-                best = Some(Swap { level, gain: old[level] - new[level], slots }.or_better(best));
+                best = best.max(Swap::new(level, old[level] - new[level], slots));
             }
         }
     }
     best
 }
 
+/// Swaps the visits at two spots.
 pub fn exchange(sequences: &mut [Vec<Visit>], [a, b]: [Spot; 2]) {
     let first = sequences[a.vehicle][a.position - 1];
     sequences[a.vehicle][a.position - 1] =

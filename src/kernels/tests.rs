@@ -57,17 +57,17 @@ fn verify(
 ) {
     let mut sequences = sequences.clone();
     let expected = plain::best_swap(problem, board, &mut sequences, segments);
-    assert_eq!(found.map(|swap| swap.level), expected.map(|swap| swap.level));
+    assert_eq!(found.map(|swap| swap.level()), expected.map(|swap| swap.level()));
     let Some((found, expected)) = found.zip(expected) else { return };
-    let spots = found.slots.map(|slot| board.spot(slot));
+    let spots = found.slots().map(|slot| board.spot(slot));
     let vehicles = spots.map(|spot| spot.vehicle);
     let (old, _) = plain::walk(problem, &sequences, &vehicles);
     plain::exchange(&mut sequences, spots);
     let (new, fits) = plain::walk(problem, &sequences, &vehicles);
     assert!(fits);
-    assert!((0..found.level).all(|level| (old[level] - new[level]).abs() < 1e-6));
-    assert!((found.gain - (old[found.level] - new[found.level])).abs() < 1e-9);
-    assert!((found.gain - expected.gain).abs() < 1e-9);
+    assert!((0..found.level()).all(|level| (old[level] - new[level]).abs() < 1e-6));
+    assert!((found.gain() - (old[found.level()] - new[found.level()])).abs() < 1e-9);
+    assert!((found.gain() - expected.gain()).abs() < 1e-9);
 }
 
 #[test]
@@ -77,6 +77,8 @@ fn every_instruction_set_finds_the_plain_twins_best_swaps_to_the_same_bits() {
         let mut random = Random::new(seed);
         let shape =
             Shape { tasks: 1 + random.below(45), vehicles: 1 + random.below(5), ..Shape::mixed(seed) };
+        // Now and then, routes that are longer than a tile.
+        let shape = if seed % 60 == 0 { Shape { tasks: 170, vehicles: 2, ..shape } } else { shape };
         let instance = shape.instance(seed);
         let problem = Problem::plain(&instance, Variant::U).unwrap();
         let mut sequences = scatter(&problem, &mut random);
@@ -91,12 +93,12 @@ fn every_instruction_set_finds_the_plain_twins_best_swaps_to_the_same_bits() {
                 assert_eq!(found[a][b], found[b][a], "seed {seed}");
                 verify(&problem, &board, &sequences, [a, b], found[a][b]);
             }
-            let Some(swap) = found.into_iter().flatten().flatten().reduce(|a, b| a.or_better(Some(b))) else {
+            let Some(swap) = found.into_iter().flatten().flatten().max() else {
                 break;
             };
-            swaps_by_level[swap.level] += 1;
-            plain::exchange(&mut sequences, swap.slots.map(|slot| board.spot(slot)));
-            board.follow(&problem, &Route::all(&problem, &sequences), swap.slots);
+            swaps_by_level[swap.level()] += 1;
+            plain::exchange(&mut sequences, swap.slots().map(|slot| board.spot(slot)));
+            board.follow(&problem, &Route::all(&problem, &sequences), swap.slots());
         }
     }
     assert!(swaps_by_level.iter().all(|&swaps| swaps > 0), "{swaps_by_level:?}");

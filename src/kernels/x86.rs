@@ -68,12 +68,15 @@ instruction_set! {
     fn sub(a: __m256d, b: __m256d) -> __m256d = _mm256_sub_pd(a, b);
     fn mul(a: __m256d, b: __m256d) -> __m256d = _mm256_mul_pd(a, b);
     fn max(a: __m256d, b: __m256d) -> __m256d = _mm256_max_pd(a, b);
+    fn min(a: __m256d, b: __m256d) -> __m256d = _mm256_min_pd(a, b);
     fn less(a: __m256d, b: __m256d) -> __m256d = _mm256_cmp_pd::<_CMP_LT_OQ>(a, b);
     fn at_most(a: __m256d, b: __m256d) -> __m256d = _mm256_cmp_pd::<_CMP_LE_OQ>(a, b);
     fn and(a: __m256d, b: __m256d) -> __m256d = _mm256_and_pd(a, b);
-    fn or(a: __m256d, b: __m256d) -> __m256d = _mm256_or_pd(a, b);
     fn select(mask: __m256d, set: __m256d, clear: __m256d) -> __m256d = _mm256_blendv_pd(clear, set, mask);
-    fn bits(mask: __m256d) -> u32 = _mm256_movemask_pd(mask) as u32;
+    fn bits(mask: __m256d) -> u8 = _mm256_movemask_pd(mask) as u8;
+    // Only a lane's sign bit counts.
+    fn mask(bits: u8) -> __m256d =
+        _mm256_castsi256_pd(_mm256_sllv_epi64(_mm256_set1_epi8(bits as i8), _mm256_setr_epi64x(63, 62, 61, 60)));
 }
 
 instruction_set! {
@@ -83,10 +86,11 @@ instruction_set! {
     fn sub(a: __m512d, b: __m512d) -> __m512d = _mm512_sub_pd(a, b);
     fn mul(a: __m512d, b: __m512d) -> __m512d = _mm512_mul_pd(a, b);
     fn max(a: __m512d, b: __m512d) -> __m512d = _mm512_max_pd(a, b);
+    fn min(a: __m512d, b: __m512d) -> __m512d = _mm512_min_pd(a, b);
     fn less(a: __m512d, b: __m512d) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b);
     fn at_most(a: __m512d, b: __m512d) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(a, b);
     fn and(a: __mmask8, b: __mmask8) -> __mmask8 = _kand_mask8(a, b);
-    fn or(a: __mmask8, b: __mmask8) -> __mmask8 = _kor_mask8(a, b);
     fn select(mask: __mmask8, set: __m512d, clear: __m512d) -> __m512d = _mm512_mask_blend_pd(mask, clear, set);
-    fn bits(mask: __mmask8) -> u32 = _cvtmask8_u32(mask);
+    fn bits(mask: __mmask8) -> u8 = _cvtmask8_u32(mask) as u8;
+    fn mask(bits: u8) -> __mmask8 = _cvtu32_mask8(bits.into());
 }

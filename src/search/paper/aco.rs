@@ -7,31 +7,24 @@ use crate::paths::{Place, Problem, Sequences, Task, Visit};
 use crate::random::Random;
 use crate::routes::Score;
 use crate::search::{Best, Run};
-use crate::{Error, ErrorKind, Result};
 
 const ROUNDS: u64 = 100;
 
-/// The softmax's scale for arrival times, in typical service times.
-const SCALE: f64 = 0.25;
-
 /// The pheromone that one round lays on a pair that all its ranked plans share.
-const DEPOSIT: f64 = 4.0;
+const DEPOSIT: f64 = 6.5;
 
-/// How many of a round's best plans lay pheromone.
+/// How many plans lay pheromone: the best of a round's ants and of the best plan so far.
 const RANKED: usize = 6;
 
-/// Refuses a problem whose pheromone matrix is above half the memory limit.
-pub fn admit(run: &Run) -> Result<()> {
-    let (tasks, limit) = (run.problem.task_count(), run.options.memory_limit);
-    let bytes = (tasks + run.problem.trucks.len()) * tasks * size_of::<f32>();
-    if bytes > limit / 2 {
-        let message =
-            format!("method `aco` needs a memory limit of {} bytes here, and it is {limit}", 2 * bytes);
-        return Err(Error::new(ErrorKind::TooLarge, message));
-    }
-    Ok(())
+/// The steps of a walk between two looks at the clock.
+const STEPS_PER_LOOK: usize = 64;
+
+/// The size of the pheromone matrix.
+pub fn bytes(problem: &Problem) -> usize {
+    (problem.task_count() + problem.trucks.len()) * problem.task_count() * size_of::<f32>()
 }
 
+/// Sends out round after round of ants, and offers their plans to the run.
 pub fn forage<'a>(run: &mut Run<'a>, team: &mut Team<'a>) {
     let (problem, options, halt) = (run.problem, run.options, run.halt);
     let mut colony = Colony::new(problem);
@@ -42,6 +35,7 @@ pub fn forage<'a>(run: &mut Run<'a>, team: &mut Team<'a>) {
             return;
         }
         let mut ranked = Elite::new(RANKED);
+        run.best().into_iter().for_each(|best| ranked.add(best.clone()));
         team.search_all(run, options.ants, |_, random| colony.walk(random, halt), |plan| ranked.add(plan));
         colony.reinforce(&ranked.plans, options.evaporation);
     }
@@ -82,11 +76,15 @@ impl<'a> Colony<'a> {
             })
             .collect();
         let mut sequences: Sequences = vec![Vec::new(); crews.len()];
-        let (mut choices, mut missing) = (Vec::new(), Vec::new());
+        let (mut choices, mut missing, mut steps) = (Vec::new(), Vec::new(), 0);
         for level in 0..problem.levels() {
             let mut left: Vec<Task> = problem.tasks_of(level).collect();
             crews.iter_mut().for_each(|crew| crew.stuck = false);
             while !left.is_empty() {
+                steps += 1;
+                if steps % STEPS_PER_LOOK == 0 && halt.reached() {
+                    return None;
+                }
                 let free = crews.iter_mut().enumerate().filter(|(_, crew)| !crew.stuck);
                 let Some((vehicle, crew)) = free.min_by(|a, b| a.1.clock.total_cmp(&b.1.clock)) else {
                     break;
@@ -109,7 +107,8 @@ impl<'a> Colony<'a> {
         complete(problem, &sequences, missing, random, halt, &mut || !halt.reached())
     }
 
-    /// Draws by softmax(pheromone - scaled arrival time) among the tasks that the crew can reach and carry.
+    /// Draws by softmax(pheromone - arrival time) among the tasks that the crew can reach and carry. Times are
+    /// already in typical services, and the crew's clock cancels out.
     fn choose(
         &self,
         crew: &Crew,
@@ -125,7 +124,7 @@ impl<'a> Colony<'a> {
             for visit in problem.visits(task) {
                 let deadhead = problem.deadhead(crew.place, problem.pass(visit).from);
                 if deadhead < problem.unreachable {
-                    choices.push((index, visit, f64::from(pheromone[task.index()]) - deadhead / SCALE));
+                    choices.push((index, visit, f64::from(pheromone[task.index()]) - deadhead));
                 }
             }
         }

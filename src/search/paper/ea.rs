@@ -2,12 +2,19 @@
 
 use super::greedy::{complete, greedy};
 use super::team::{Elite, Team};
+use crate::Options;
 use crate::control::Halt;
 use crate::paths::{Level, Problem, Sequences, Visit};
 use crate::random::Random;
 use crate::search::Run;
 
 const GENERATIONS: u64 = 100;
+
+/// The size of the parents, and of their copy while they breed.
+pub fn bytes(problem: &Problem, options: &Options) -> usize {
+    let plan = problem.task_count() * size_of::<Visit>() + problem.trucks.len() * size_of::<Vec<Visit>>();
+    plan.saturating_mul(2 * options.parents.min(options.population))
+}
 
 /// Breeds from a population that holds the run's best plan.
 pub fn evolve<'a>(run: &mut Run<'a>, team: &mut Team<'a>) {

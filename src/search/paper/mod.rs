@@ -23,7 +23,7 @@ use team::Team;
 /// The most tasks for the methods that search thousands of plans.
 const POPULATION_TASKS: usize = 1_000;
 
-/// Runs `greedy`, `local`, `ils`, `ea` or `aco`. Each begins as the one before it does.
+/// Runs `greedy`, `local`, `ils`, `ea` or `aco`. The last three begin with the plan of `local`.
 pub(crate) fn solve(run: &mut Run) -> Result<()> {
     admit(run)?;
     let (problem, method, halt) = (run.problem, run.options.method, run.halt);
@@ -68,7 +68,18 @@ fn admit(run: &Run) -> Result<()> {
         );
         return Err(Error::new(ErrorKind::TooLarge, message));
     }
-    if method == Method::Aco { aco::admit(run) } else { Ok(()) }
+    let bytes = match method {
+        Method::Ea => ea::bytes(run.problem, run.options),
+        Method::Aco => aco::bytes(run.problem),
+        _ => 0,
+    };
+    if bytes > run.options.memory_limit / 2 {
+        let (needed, limit) = (bytes.saturating_mul(2), run.options.memory_limit);
+        let message =
+            format!("method `{method}` needs a memory limit of {needed} bytes here, and it is {limit}");
+        return Err(Error::new(ErrorKind::TooLarge, message));
+    }
+    Ok(())
 }
 
 /// The rounds asked for, or else the paper's. With no time limit to end them, those are cut in proportion to the

@@ -137,14 +137,13 @@ impl<'a> SwapSearch<'a> {
         }
         self.best.resize(count * count, None);
         self.rescan(control.workers, |_| true);
-        while let Some(swap) = self.best.iter().flatten().fold(None, |best, swap| Some(swap.or_better(best)))
-        {
+        while let Some(swap) = self.best.iter().flatten().max().copied() {
             if !(control.proceed)() || self.trail.swaps_made() >= SWAPS_PER_TASK * self.problem.task_count() {
                 return None;
             }
-            let [a, b] = swap.slots.map(|slot| self.board.segment_of(slot));
-            if self.trail.swap(swap.slots.map(|slot| self.board.spot(slot))) {
-                self.board.follow(self.problem, self.trail.routes(), swap.slots);
+            let [a, b] = swap.slots().map(|slot| self.board.segment_of(slot));
+            if self.trail.swap(swap.slots().map(|slot| self.board.spot(slot))) {
+                self.board.follow(self.problem, self.trail.routes(), swap.slots());
                 self.rescan(control.workers, |segment| segment == a || segment == b);
             } else {
                 (self.best[a * count + b], self.best[b * count + a]) = (None, None);

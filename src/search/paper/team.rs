@@ -1,17 +1,18 @@
 //! Building and searching many plans at once.
 
 use super::SwapSearch;
-use crate::paths::Sequences;
+use crate::paths::{Problem, Sequences};
 use crate::random::Random;
 use crate::routes::Score;
 use crate::search::{Best, Run};
+use crate::{Method, Options};
 use std::sync::{Mutex, PoisonError};
 
 /// Up to this many tasks, plans are searched side by side. Above it one search is too long to go without a
 /// progress report, so they take turns and share out their scans.
 const SIDE_BY_SIDE: usize = 200;
 
-/// A thread's share of a batch is a few milliseconds: this over the square of the number of tasks, in plans.
+/// A thread's share of a batch is a few milliseconds: this many pairs of a task and a position.
 const BATCH_WORK: usize = 100_000;
 
 /// The swap searches of one solve, and the random numbers that it hands out in a fixed order.
@@ -31,7 +32,7 @@ impl<'a> Team<'a> {
     /// Searches one plan, and offers it to the run.
     pub fn search(&mut self, run: &mut Run<'a>, mut sequences: Sequences) -> Best {
         let (problem, options, workers) = (run.problem, run.options, run.workers);
-        let alone = options.method == crate::Method::Local;
+        let alone = options.method == Method::Local;
         self.with_search(problem, options, |search| {
             search.improve_on(&mut sequences, workers, &mut |own| {
                 run.proceed(if alone { own } else { self.work })
@@ -41,7 +42,7 @@ impl<'a> Team<'a> {
         Best { score: Score::of_sequences(problem, &sequences), sequences }
     }
 
-    /// Builds and searches plans `0..count`, and offers the best to the run. Fewer come back if it is stopped.
+    /// Builds and searches plans `0..count`, offers them to the run, and passes them to `keep` in that order.
     pub fn search_all(
         &mut self,
         run: &mut Run<'a>,
@@ -51,8 +52,8 @@ impl<'a> Team<'a> {
     ) {
         let (problem, options, halt, tasks) = (run.problem, run.options, run.halt, run.problem.task_count());
         let side_by_side = tasks <= SIDE_BY_SIDE;
-        let batch =
-            if side_by_side { run.workers.count() * (BATCH_WORK / (tasks * tasks)).min(256) } else { 1 };
+        let share = (BATCH_WORK / (tasks * (tasks + problem.trucks.len()))).clamp(1, 256);
+        let batch = if side_by_side { run.workers.count() * share } else { 1 };
         for first in (0..count).step_by(batch) {
             if !run.proceed(self.work) {
                 return;
@@ -81,8 +82,8 @@ impl<'a> Team<'a> {
 
     fn with_search(
         &self,
-        problem: &'a crate::paths::Problem<'a>,
-        options: &crate::Options,
+        problem: &'a Problem<'a>,
+        options: &Options,
         work: impl FnOnce(&mut SwapSearch<'a>),
     ) {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);

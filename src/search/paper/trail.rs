@@ -1,6 +1,7 @@
 //! The plans that a swap search passes through.
 
 use crate::kernels::Spot;
+use crate::kernels::plain::exchange;
 use crate::paths::{Problem, Sequences, Visit};
 use crate::routes::{Route, Score};
 use std::collections::HashSet;
@@ -60,11 +61,15 @@ impl<'a> Trail<'a> {
             self.routes[vehicle].splice(self.problem, position..position + 1, &[visit]);
         }
         let score = Score::of(self.problem, &self.routes);
-        if self.best.beats(&score) {
+        let order = score.compare(&self.best);
+        if order.is_gt() {
             self.since_best.push(spots);
         } else {
-            self.best = score;
             self.since_best.clear();
+        }
+        // A tie leaves the mark where it is, so that near-equal times cannot add up to a loss.
+        if order.is_lt() {
+            self.best = score;
         }
         true
     }
@@ -75,7 +80,7 @@ impl<'a> Trail<'a> {
             visits.clear();
             visits.extend(route.visits());
         }
-        self.since_best.iter().rev().for_each(|&spots| crate::kernels::plain::exchange(sequences, spots));
+        self.since_best.iter().rev().for_each(|&spots| exchange(sequences, spots));
     }
 }
 
