@@ -46,7 +46,7 @@ fn solve_watched(
     };
     let mut run = Run::new(&problem, options, &workers, watch);
     if let Some(plan) = &initial {
-        run.offer(&paths::sequences_of(&problem, plan));
+        run.start_from(paths::sequences_of(&problem, plan));
     }
     if problem.task_count() == 0 {
         run.offer(&vec![Vec::new(); problem.trucks.len()]);

@@ -19,6 +19,8 @@ pub struct Run<'a> {
     pub halt: &'a Halt,
     watch: Watch<'a>,
     best: Option<Best>,
+    /// The user's own plan, which may become the best again when slack changes the order of plans.
+    initial: Option<Sequences>,
     /// By level: the cap that slack has set, or 0.
     caps: Times,
     /// By level: a time that no plan at least as good as the best on the earlier levels can beat.
@@ -43,6 +45,7 @@ impl<'a> Run<'a> {
             halt,
             watch,
             best: None,
+            initial: None,
             caps: zeros.clone(),
             bounds: zeros,
             proved_with_slack: 0,
@@ -62,6 +65,12 @@ impl<'a> Run<'a> {
         }
         self.best = Some(Best { sequences: sequences.to_vec(), score });
         true
+    }
+
+    /// Offers a plan that the result must never be worse than.
+    pub fn start_from(&mut self, sequences: Sequences) {
+        self.offer(&sequences);
+        self.initial = Some(sequences);
     }
 
     /// The best plan so far, feasible or not.
@@ -101,6 +110,9 @@ impl<'a> Run<'a> {
                 self.proved_with_slack = level + 1;
             }
             self.caps[level] = (time * (1.0 + tier.slack)).min(tier.deadline);
+            if let Some(initial) = self.initial.take() {
+                self.start_from(initial);
+            }
         }
     }
 

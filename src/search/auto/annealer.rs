@@ -8,6 +8,15 @@ use crate::paths::{Level, Neighbours, Problem, Task};
 use crate::random::Random;
 use crate::routes::{Route, Stop};
 
+/// How an annealer spends its moves.
+#[derive(Clone, Copy)]
+pub struct Mix {
+    /// The share of steps that ruin and recreate; the rest relink.
+    pub rebuilds: f64,
+    /// The share of the tasks outside the level in focus that moves start from.
+    pub other_levels: f64,
+}
+
 pub struct Annealer<'a> {
     pub(super) problem: &'a Problem<'a>,
     pub(super) neighbours: &'a Neighbours,
@@ -16,8 +25,7 @@ pub struct Annealer<'a> {
     pub random: Random,
     /// The work done so far, in units of about one priced move.
     pub work: u64,
-    /// The share of steps that ruin and recreate; the rest relink.
-    pub rebuild_share: f64,
+    mix: Mix,
     /// The level whose tasks most moves start from.
     focus: Option<Level>,
     pub(super) longest_string: usize,
@@ -30,7 +38,7 @@ pub struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(stage: &Stage<'a>, random: Random) -> Self {
+    pub fn new(stage: &Stage<'a>, mix: Mix, random: Random) -> Self {
         Self {
             problem: stage.problem,
             neighbours: stage.neighbours,
@@ -38,9 +46,9 @@ impl<'a> Annealer<'a> {
             pricing: stage.pricing(),
             random,
             work: 0,
-            rebuild_share: 0.0,
+            mix,
             focus: stage.focus(),
-            longest_string: 4usize,
+            longest_string: 6usize,
             seeds: Vec::new(),
             gaps: Vec::new(),
             ruins: Ruins::default(),
@@ -57,9 +65,10 @@ impl<'a> Annealer<'a> {
     pub fn survey(&mut self) {
         self.seeds.clear();
         self.gaps.clear();
-        let others = if self.rebuild_share > 0.0 { 1.0 } else { 0.1 };
         for stop in self.layout.routes.iter().flat_map(|route| &route.stops()[1..=route.len()]) {
-            if self.focus.is_none_or(|level| level == stop.level()) || self.random.chance(others) {
+            if self.focus.is_none_or(|level| level == stop.level())
+                || self.random.chance(self.mix.other_levels)
+            {
                 self.seeds.push(stop.visit.task());
                 if stop.link > 0.0 {
                     self.gaps.push(stop.visit.task());
@@ -73,7 +82,7 @@ impl<'a> Annealer<'a> {
     pub fn step(&mut self, temperature: f64) -> bool {
         self.work += 1;
         let allowance = temperature * exponential(&mut self.random);
-        if self.random.chance(self.rebuild_share) { self.rebuild(allowance) } else { self.relink(allowance) }
+        if self.random.chance(self.mix.rebuilds) { self.rebuild(allowance) } else { self.relink(allowance) }
     }
 
     /// The cut after a random seed.

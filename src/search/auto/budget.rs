@@ -1,12 +1,13 @@
 //! Shares of the time limit or of the work budget.
 
 use crate::control::Halt;
+use crate::paths::Problem;
 use std::time::Duration;
 
 /// An amount of effort that runs out with the clock, with the work done, or with whichever comes first.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget<'a> {
-    halt: &'a Halt,
+    pub halt: &'a Halt,
     /// When it began and when it ends, as times since the solve began.
     window: Option<(Duration, Duration)>,
     work: Option<u64>,
@@ -16,6 +17,11 @@ pub struct Budget<'a> {
 impl<'a> Budget<'a> {
     pub fn new(halt: &'a Halt, until: Option<Duration>, work: Option<u64>) -> Self {
         Self { halt, window: until.map(|until| (halt.elapsed(), until)), work, done: 0 }
+    }
+
+    /// The effort for making a plan feasible. The time limit only starts to bind once there is one.
+    pub fn for_repair(problem: &Problem, halt: &'a Halt) -> Self {
+        Self::new(halt, None, Some(1_000_000 + 500 * problem.task_count() as u64))
     }
 
     /// Whether the clock has a say. If not, the search must not depend on the number of threads.

@@ -38,7 +38,7 @@ pub struct Pricing {
     /// Per unit of demand over capacity.
     pub overload: f64,
     /// The price of an overload before it adapts.
-    pub usual_overload: f64,
+    usual_overload: f64,
     unreachable: f64,
 }
 
@@ -56,6 +56,10 @@ impl Pricing {
             usual_overload: overload,
             unreachable: problem.unreachable,
         }
+    }
+
+    pub fn adapt_overload(&mut self, factor: f64) {
+        self.overload = (self.overload * factor).clamp(self.usual_overload / 8.0, self.usual_overload * 1e6);
     }
 
     #[inline]

@@ -2,10 +2,10 @@
 //! annealed apart and in parallel; the cost is a sum over routes, so the groups' gains simply add up.
 
 use super::Host;
-use super::annealer::Annealer;
+use super::annealer::{Annealer, Mix};
 use super::budget::Budget;
-use super::pricing::Pricing;
-use super::stage::Stage;
+use super::pricing::{Goal, Pricing};
+use super::stage::{Aim, Stage};
 use crate::paths::Level;
 use crate::random::Random;
 use crate::routes::{Route, Score};
@@ -14,6 +14,11 @@ use std::time::{Duration, Instant};
 /// The fewest routes in a group, and the most groups of a solve with no time limit.
 const GROUP_ROUTES: usize = 2;
 const FIXED_GROUPS: usize = 4;
+/// A rebuild tries every position, which pays only up to this many tasks.
+const REBUILD_TASKS: usize = 500;
+/// The price of ending a level after its cap. Many long routes are seldom all in time at once by chance, so it
+/// is prohibitive.
+const LATE: f64 = 1e5;
 
 pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
     // Past some length, a second annealing gains more than a slower first one.
@@ -38,12 +43,14 @@ fn anneal_once(
     host: &mut dyn Host,
 ) {
     let fleet = stage.routes.len();
-    let groups = if budget.is_timed() { host.workers().count() } else { (4usize).min(fleet / 4) };
+    let groups = if budget.is_timed() { host.workers().count() } else { FIXED_GROUPS.min(fleet / 4) };
     let groups = groups.min(fleet / GROUP_ROUTES).max(1);
-    let mut annealers: Vec<_> = (0..groups).map(|_| Annealer::new(stage, random.fork())).collect();
+    let tasks = stage.task_count();
+    let rebuilds = if tasks <= REBUILD_TASKS { 3.0 / tasks as f64 } else { 0.0 };
+    let mix = Mix { rebuilds, other_levels: 0.1 };
+    let mut annealers: Vec<_> = (0..groups).map(|_| Annealer::new(stage, mix, random.fork())).collect();
     let mut routes = stage.routes.clone();
     let mut pricing = stage.pricing();
-    let tasks = stage.task_count();
     let round_work = (5000u64 + 2 * tasks as u64).min(60_000);
     let round_time = Duration::from_nanos(100 * round_work);
     // What a short annealing melts it has no time to set again, so it skips the hot part of the schedule.
@@ -65,7 +72,6 @@ fn anneal_once(
             annealer.pricing.clone_from(&pricing);
             annealer.load(hand);
             annealer.work = 0;
-            annealer.rebuild_share = 0.0;
             while work.is_none_or(|work| annealer.work < work)
                 && until.is_none_or(|until| Instant::now() < until)
             {
@@ -85,24 +91,20 @@ fn anneal_once(
 
 /// Sets the goals for the next round.
 fn steer(stage: &Stage, routes: &[Route], pricing: &mut Pricing, progress: f64) {
-    let adapt = |price: &mut f64, overrun: bool, base: f64| {
-        *price = (*price * if overrun { 1.2 } else { 0.95 }).clamp(base, 1e6 * base);
-    };
+    // Routes are evened out gently at first, which leaves them free to find short ways round.
+    let softness = super::cooled(0.6, 0.005, progress);
     for (level, goal) in pricing.goals.iter_mut().enumerate() {
-        if Some(level) == stage.focus() && stage.score.is_feasible() {
-            let softness = super::cooled(0.6, 0.005, progress);
-            let width = softness * stage.score.completion[level].max(1e-6);
-            (goal.due, goal.price, goal.curvature) = (waterline(routes, level, width), 0.0, 0.5 / width);
+        let (due, width) = (stage.due(level), softness * stage.score.completion[level].max(1e-6));
+        *goal = if Some(level) == stage.focus() {
+            Goal { due: waterline(routes, level, width), price: 0.0, curvature: 0.5 / width }
+        } else if stage.aim == Aim::Feasibility {
+            Goal { due: due - width, price: 0.0, curvature: 2.0 / width }
         } else {
-            goal.due = stage.due(level);
-            adapt(&mut goal.price, routes.iter().any(|route| route.completion(level) > goal.due), 10.0);
-        }
+            Goal { due, price: LATE, curvature: 0.0 }
+        };
     }
     let overloaded = routes.iter().any(|route| route.load() > route.truck.capacity);
-    adapt(&mut pricing.overload, overloaded, pricing.usual_overload / 4.0);
-    if stage.focus().is_some() {
-        pricing.busy = 0.2;
-    }
+    pricing.adapt_overload(if overloaded { 1.2 } else { 0.95 });
 }
 
 /// The time that the routes overrun by `width` on average. Pricing the square of that excess makes a route's

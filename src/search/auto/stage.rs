@@ -1,7 +1,7 @@
 //! One stage of the search: what it aims for, which tasks it handles, and the best routes that it has seen.
 
 use super::pricing::{Goal, Pricing};
-use crate::Variant;
+use crate::Simd;
 use crate::paths::{Level, Neighbours, Problem, Sequences, TOLERANCE, Visit, compare, exceeds};
 use crate::routes::{Route, Score, Times};
 
@@ -15,10 +15,19 @@ pub enum Aim {
     TotalTime,
 }
 
+/// What every stage of a solve works with.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub problem: &'a Problem<'a>,
+    pub neighbours: &'a Neighbours,
+    pub simd: Simd,
+}
+
 #[derive(Clone)]
 pub struct Stage<'a> {
     pub problem: &'a Problem<'a>,
     pub neighbours: &'a Neighbours,
+    pub simd: Simd,
     pub aim: Aim,
     /// How many leading levels are on the routes; the rest are added afterwards.
     pub levels: usize,
@@ -30,28 +39,14 @@ pub struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        neighbours: &'a Neighbours,
-        aim: Aim,
-        caps: &[f64],
-        start: &[Vec<Visit>],
-    ) -> Self {
-        let levels = match aim {
-            Aim::Level(level)
-                if can_wait(problem, level + 1) && Score::of_sequences(problem, start).is_feasible() =>
-            {
-                level + 1
-            }
-            _ => problem.levels(),
-        };
-        let kept = |visits: &Vec<Visit>| {
-            visits.iter().copied().filter(|&visit| problem.pass(visit).level() < levels).collect()
-        };
-        let routes = Route::all(problem, &start.iter().map(kept).collect::<Sequences>());
+    /// A stage that starts from the first so many levels of these routes.
+    pub fn new(context: Context<'a>, aim: Aim, levels: usize, caps: &[f64], start: &[Vec<Visit>]) -> Self {
+        let Context { problem, neighbours, simd } = context;
+        let routes = Route::all(problem, &leading_levels(problem, start, levels));
         Self {
             problem,
             neighbours,
+            simd,
             aim,
             levels,
             caps: caps.into(),
@@ -102,8 +97,8 @@ impl<'a> Stage<'a> {
             Pricing::new(problem, (0..busy_levels.max(self.held()).max(with_deadline)).map(goal).collect());
         pricing.busy_levels = busy_levels;
         (pricing.busy, pricing.total) = match self.aim {
-            Aim::Level(_) if self.levels > busy_levels => (0.3, 0.01),
-            Aim::Level(_) => (0.3, 0.0),
+            Aim::Level(_) if self.levels > busy_levels => (0.1, 0.01),
+            Aim::Level(_) => (0.1, 0.0),
             Aim::Feasibility | Aim::TotalTime => (0.0, 0.5),
         };
         pricing
@@ -150,17 +145,8 @@ impl<'a> Stage<'a> {
     }
 }
 
-/// Whether the levels from `first` on can be left out, and appended to any routes later: they must be of no
-/// use as short cuts, have no deadline, and fit however the room is spread over the vehicles.
-fn can_wait(problem: &Problem, first: Level) -> bool {
-    let later = &problem.tiers[first..];
-    let largest = (first..problem.levels())
-        .flat_map(|level| problem.tasks_of(level))
-        .map(|task| problem.demand(task))
-        .fold(0.0, f64::max);
-    let sure_room: f64 = problem.trucks.iter().map(|truck| truck.capacity - largest).sum();
-    (problem.variant == Variant::P || problem.dropping_is_safe)
-        && problem.connected
-        && later.iter().all(|tier| tier.deadline.is_infinite())
-        && problem.tasks().map(|task| problem.demand(task)).sum::<f64>() <= sure_room
+/// The routes without the tasks of later levels.
+pub fn leading_levels(problem: &Problem, sequences: &[Vec<Visit>], levels: usize) -> Sequences {
+    let is_kept = |visit: &Visit| problem.pass(*visit).level() < levels;
+    sequences.iter().map(|visits| visits.iter().copied().filter(is_kept).collect()).collect()
 }
