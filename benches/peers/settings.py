@@ -1,0 +1,88 @@
+"""The command line, which is read before anything is installed so that a mistake costs no time."""
+
+import argparse
+import math
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+BUILT_COMMAND = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "hdcarp"
+
+
+@dataclass(frozen=True)
+class Settings:
+    groups: dict[str, list[Path]]
+    output: Path
+    command: Path
+    must_build: bool
+    venv: Path | None
+    variants: list[str]
+    seeds: int
+    jobs: int
+    peer_limits: list[float]
+    curve_limit: float
+
+
+def count(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("it must be 1 or more")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise argparse.ArgumentTypeError("it must be a number of seconds above 0")
+    return float(text)
+
+
+def limits(text: str) -> list[float]:
+    return sorted({seconds(part) for part in text.split(",")})
+
+
+def instances(path: Path) -> list[Path]:
+    if path.is_file():
+        return [path]
+    return sorted(file for file in path.rglob("*") if file.suffix.lower() in (".npz", ".json") and file.is_file())
+
+
+def parse() -> Settings:
+    parser = argparse.ArgumentParser(prog="run.py", description="Compare hdcarp with OR-Tools routing.")
+    add = parser.add_argument
+    add("paths", nargs="+", type=Path, metavar="PATH", help="an instance (.npz or JSON) or a folder; each is a group")
+    add("--output", "-o", type=Path, required=True, metavar="FOLDER", help="where the tables and the plot go")
+    add("--every", type=count, default=1, metavar="N", help="take every Nth file of a folder")
+    add("--variants", choices=["P", "U", "P,U"], default="P,U", metavar="P,U", help="default: both")
+    add("--seeds", type=count, default=3, metavar="N", help="runs per file and variant (default: 3)")
+    add("--jobs", type=count, default=1, metavar="N", help="runs at once, each on one thread")
+    add("--peer-limits", type=limits, default="0.1,1,10", metavar="S,...", help="OR-Tools' limits (default: 0.1,1,10)")
+    add("--curve-limit", type=seconds, default=1, metavar="S", help="our longest limit in the plot (default: 1)")
+    add("--command", type=Path, metavar="FILE", help="the hdcarp to run (default: a fresh release build)")
+    add("--venv", type=Path, metavar="FOLDER", help="keep the environment here, and use it again")
+    args = parser.parse_args()
+
+    groups = {}
+    for path in dict.fromkeys(args.paths):
+        shares_name = any(other != path and other.name == path.name for other in args.paths)
+        files = groups[str(path) if shares_name or not path.name else path.name] = instances(path)[:: args.every]
+        if not files:
+            parser.error(f"{path} is neither a file nor a folder with .npz or .json files")
+    if args.command and not (args.command.is_file() and os.access(args.command, os.X_OK)):
+        parser.error(f"{args.command} is not a program")
+    try:
+        args.output.mkdir(parents=True, exist_ok=True)
+    except OSError as cause:
+        parser.error(f"cannot write {args.output}: {cause}")
+    return Settings(
+        groups=groups,
+        output=args.output,
+        command=(args.command or BUILT_COMMAND).resolve(),
+        must_build=args.command is None,
+        venv=args.venv,
+        variants=args.variants.split(","),
+        seeds=args.seeds,
+        jobs=args.jobs,
+        peer_limits=args.peer_limits,
+        curve_limit=args.curve_limit,
+    )
