@@ -75,7 +75,7 @@ fn panel(report: &Report, set: &Set, variant: Variant) -> String {
     let points = points(report, set, variant);
     let [[left, right], [bottom, top]] = AREA;
     let name = if set.name == "*" { String::new() } else { format!("{}, ", set.name) };
-    let title = format!("{name}variant {variant}, {} files", set.files.len());
+    let title = format!("{name}variant {variant} (files: {})", set.files.len());
     let mut svg =
         format!("<g font-weight=\"bold\">{}</g>\n", label([left, top - 14.0], "start", "black", &title));
     svg += &label([(left + right) / 2.0, bottom + 38.0], "middle", "black", "mean seconds per file");
@@ -110,7 +110,7 @@ fn panel(report: &Report, set: &Set, variant: Variant) -> String {
         let extent = free_extent(spot, LETTER[0] * point.label.len() as f64, &taken);
         taken.push(extent);
         let [x, y] = [0, 1].map(|axis| spot[axis].clamp(extent[axis][0], extent[axis][1]));
-        svg += &format!("<path d=\"M{:.1} {:.1}L{x:.1} {y:.1}\" stroke=\"#aaa\"/>", spot[0], spot[1]);
+        svg += &format!("<path d=\"M{:.1} {:.1}L{x:.1} {y:.1}\" stroke=\"#666\"/>", spot[0], spot[1]);
         svg += &dot(spot, point.colour);
         svg += &label(
             [(extent[0][0] + extent[0][1]) / 2.0, extent[1][1] - 3.0],
@@ -140,7 +140,9 @@ fn free_extent([x, y]: [f64; 2], width: f64, taken: &[Extent]) -> Extent {
             && own[1][0] >= AREA[1][1] - 10.0
             && taken.iter().all(apart)
     };
-    let mut choices = (0..12).flat_map(|line| [at(line, x + 6.0), at(line, x - 6.0 - width)]);
+    let above =
+        (1..12).flat_map(|line| [x - width / 2.0, x + 6.0, x - 6.0 - width].map(|left| at(line, left)));
+    let mut choices = [at(0, x + 6.0), at(0, x - 6.0 - width)].into_iter().chain(above);
     choices.find(is_free).unwrap_or(at(0, x + 6.0))
 }
 
