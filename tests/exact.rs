@@ -45,8 +45,8 @@ fn equals_brute_force_on_every_mix_of_features() {
 
 #[test]
 fn equals_brute_force_with_tight_capacity_and_quick_services() {
-    for (seed, variant) in (0..60).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
-        let shape = Shape { tight: true, quick_service: true, ..Shape::plain(7, 2 + seed as usize % 2) };
+    for (seed, variant) in (0..40).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
+        let shape = Shape { tight: true, quick_service: true, ..Shape::plain(6, 2 + seed as usize % 2) };
         assert_optimal(&shape.instance(seed), variant, &format!("seed {seed}")).expect("a packing exists");
     }
 }

@@ -26,7 +26,8 @@ pub fn offer_completed(run: &mut Run, sequences: Sequences, top: Level) {
 
 /// Offers a plan, and says whether it is feasible.
 fn offer(run: &mut Run, plan: &Sequences) -> bool {
-    run.offer(plan) && run.feasible().is_some() || Score::of_sequences(run.problem, plan).is_feasible()
+    run.offer(plan);
+    Score::of_sequences(run.problem, plan).is_feasible()
 }
 
 /// By vehicle: the capacity that is left.

@@ -2,35 +2,28 @@
 
 use super::effort::{Attempt, Effort, GaveUp};
 use super::labels::{Column, Labels};
-use super::pricing::Price;
+use super::prices::Price;
 use super::set::{self, MOST_TASKS, Set, SetMap};
 use super::stage::Stage;
 use std::ops::Range;
 
 /// The columns of a cover whose latest time is least, idle vehicles left out, and that time. Any time up to
-/// `enough` counts as least. The wastes of a cover add up to `gap`.
+/// `enough` counts as least.
 pub fn best(
     stage: &Stage,
     labels: &Labels,
-    gap: Price,
     enough: f64,
     effort: &mut Effort,
 ) -> Attempt<Option<(Vec<Column>, f64)>> {
     let mut search = Search::new(stage, labels, Goal::Best { enough }, effort);
-    search.start(stage, gap)?;
+    search.start(stage)?;
     Ok(search.best)
 }
 
 /// By column: whether it is part of any cover. Too big if more than `most` are.
-pub fn useful(
-    stage: &Stage,
-    labels: &Labels,
-    gap: Price,
-    most: usize,
-    effort: &mut Effort,
-) -> Attempt<Vec<bool>> {
+pub fn useful(stage: &Stage, labels: &Labels, most: usize, effort: &mut Effort) -> Attempt<Vec<bool>> {
     let mut search = Search::new(stage, labels, Goal::Every { most }, effort);
-    search.start(stage, gap)?;
+    search.start(stage)?;
     Ok(search.useful)
 }
 
@@ -104,7 +97,8 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
         }
     }
 
-    fn start(&mut self, stage: &Stage, gap: Price) -> Attempt<bool> {
+    fn start(&mut self, stage: &Stage) -> Attempt<bool> {
+        let gap = self.labels.gap;
         let rest =
             Rest { tasks: stage.tasks(), vehicles: stage.problem.trucks.len(), used: 0, gap, time: 0.0 };
         self.cover(rest, 0..self.candidates.len())
@@ -112,7 +106,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
 
     /// Searches the covers of `rest` by the `listed` candidates. With [`Goal::Every`], says whether there is one.
     fn cover(&mut self, rest: Rest, listed: Range<usize>) -> Attempt<bool> {
-        self.effort.spend(30)?;
+        self.effort.spend(50)?;
         if rest.tasks == 0 {
             return self.finish(rest);
         }
@@ -129,7 +123,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
             return Ok(found);
         }
         let found = self.branch(rest, listed)?;
-        if rest.time < self.limit && self.known.len() < self.effort.room(64) {
+        if rest.time < self.limit && self.known.len() < self.effort.room(64) / 4 {
             self.known.insert((rest.tasks, rest.used), found);
         }
         Ok(found)

@@ -48,6 +48,11 @@ impl<'r, 'a> Effort<'r, 'a> {
         }
     }
 
+    /// Whether so much more work could be done within the current step.
+    pub fn allows(&self, work: f64) -> bool {
+        work < STRIDE as f64 || work < self.left().min(self.step_end.saturating_sub(self.spent)) as f64
+    }
+
     #[inline]
     pub fn spend(&mut self, work: usize) -> Attempt<()> {
         self.spent += work as u64;
@@ -81,6 +86,6 @@ impl<'r, 'a> Effort<'r, 'a> {
 
     /// How many records of this size one table may hold. Growing a larger one would delay a cancel.
     pub fn room(&self, bytes: usize) -> usize {
-        (self.run.options.memory_limit / 4 / bytes).min(3_000_000)
+        (self.run.options.memory_limit / 4 / bytes).min(2_000_000)
     }
 }

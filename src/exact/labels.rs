@@ -4,14 +4,14 @@
 
 use super::effort::{Attempt, Effort, GaveUp};
 use super::moves::{Moves, State, StateId};
-use super::pricing::{Price, Prices};
+use super::prices::{Price, Prices};
 use super::set::{Set, SetMap};
 use super::stage::Stage;
 use crate::paths::Visit;
 use std::collections::hash_map::Entry;
 
 /// A label with its share of the tables that index it, and of the columns.
-pub const LABEL_BYTES: usize = 200;
+const LABEL_BYTES: usize = 200;
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -48,6 +48,8 @@ pub struct Labels<'s> {
     pub columns: Vec<Column>,
     /// The column of each set and kind.
     pub column_of: SetMap<u32>,
+    /// What the wastes of a plan's columns add up to.
+    pub gap: Price,
 }
 
 fn key(set: Set, state: StateId, kind: u32) -> (Set, u64) {
@@ -55,17 +57,17 @@ fn key(set: Set, state: StateId, kind: u32) -> (Set, u64) {
 }
 
 impl<'s> Labels<'s> {
-    /// Lists the routes; with prices, only those that waste no more than the gap. `most` caps the labels.
+    /// Lists the routes; with prices, only those that waste no more than the gap.
     pub fn new(
         stage: &'s Stage,
         moves: &'s Moves,
         prices: Option<&Prices>,
-        most: usize,
         effort: &mut Effort,
     ) -> Attempt<Self> {
         let (limits, layers) = (moves.limits(stage), vec![SetMap::default()]);
         let (labels, columns, column_of) = Default::default();
-        let mut table = Self { stage, moves, limits, labels, layers, columns, column_of };
+        let gap = prices.map_or(0, |prices| prices.gap);
+        let mut table = Self { stage, moves, limits, labels, layers, columns, column_of, gap };
         for (kind, state) in (0..).zip(moves.ids().take(stage.kinds.len())) {
             let time = moves.state(state).earliest;
             table.labels.push(Label { set: 0, time, load: 0.0, prize: 0, state, parent: kind, kind });
@@ -73,19 +75,25 @@ impl<'s> Labels<'s> {
         }
         let demands: Vec<f64> =
             stage.problem.tasks().take(stage.task_count()).map(|task| stage.problem.demand(task)).collect();
-        let (most, mut done) = (most.min(effort.room(LABEL_BYTES)), 0);
-        while done < table.labels.len() {
-            let layer = done..table.labels.len();
-            let mut next = SetMap::with_capacity_and_hasher(layer.len(), Default::default());
-            done = layer.end;
-            for index in layer {
+        let (room, mut layer) = (effort.room(LABEL_BYTES), 0..table.labels.len());
+        while !layer.is_empty() {
+            let (mut next, mut work) = (SetMap::with_capacity_and_hasher(layer.len(), Default::default()), 0);
+            for index in layer.clone() {
                 table.close(index as u32, prices);
-                let work = table.extend(index as u32, &demands, prices, &mut next);
-                effort.spend(work)?;
-                if table.labels.len() > most {
+                let step = table.extend(index as u32, &demands, prices, &mut next);
+                work += step;
+                effort.spend(step)?;
+                if table.labels.len() > room || table.columns.len() > room / 4 {
                     return Err(GaveUp::TooBig);
                 }
             }
+            // Layers that still double go on growing for a while, and take as long again to shrink.
+            let growth = next.len() as f64 / layer.len() as f64;
+            let to_come = if growth > 2.0 { 4.0 } else { 1.0 };
+            if to_come * next.len() as f64 > room as f64 || !effort.allows(to_come * growth * work as f64) {
+                return Err(GaveUp::TooBig);
+            }
+            layer = layer.end..table.labels.len();
             table.layers.push(next);
         }
         Ok(table)

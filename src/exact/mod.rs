@@ -5,15 +5,17 @@ mod complete;
 mod cover;
 mod effort;
 mod labels;
+mod ladder;
 mod market;
 mod moves;
+mod prices;
 mod pricing;
 mod proof;
 mod set;
 mod simplex;
 mod stage;
 
-use crate::paths::{Level, exceeds};
+use crate::paths::{Level, Problem, exceeds};
 use crate::search::{Run, auto};
 use crate::{Error, Result};
 use effort::{Allowance, Effort};
@@ -22,15 +24,20 @@ use proof::{Outcome, Prover};
 const QUICK_BOUNDS: Allowance = (0.05, 300_000_000);
 const BOUND: Allowance = (0.03, 300_000_000);
 const PROOF_IN_AUTO: Allowance = (0.5, 200_000_000);
-const PROOF: Allowance = (1.0, 10_000_000_000);
+const PROOF: Allowance = (0.95, 10_000_000_000);
 
 /// Method `exact`: proves one level after another, until one is out of reach.
 pub(crate) fn solve(run: &mut Run) -> Result<()> {
     raise_bounds(run)?;
     auto::quick_plan(run)?;
-    let mut prover = Prover::default();
+    let (mut prover, start) = (Prover::default(), run.best().map(|best| best.score.clone()));
     for level in 0..run.problem.levels() {
-        work_on(run, level, &mut prover, PROOF)?;
+        raise_bound(run, level)?;
+        prove(&mut prover, level, &mut Effort::new(run, PROOF))?;
+        if run.proved() == level && run.best().map(|best| &best.score) != start.as_ref() {
+            // A proof has replaced the plan, and the levels that stay unproved were only appended to it.
+            auto::quick_plan(run)?;
+        }
         run.settle(level);
     }
     Ok(())
@@ -41,7 +48,17 @@ pub(crate) fn assist(run: &mut Run, level: Level) -> Result<()> {
     if level == 0 {
         raise_bounds(run)?;
     }
-    work_on(run, level, &mut Prover::default(), PROOF_IN_AUTO)
+    raise_bound(run, level)?;
+    let work = usual_work(run.problem, level);
+    let mut effort = Effort::new(run, PROOF_IN_AUTO);
+    if effort.allows(work) { prove(&mut Prover::default(), level, &mut effort) } else { Ok(()) }
+}
+
+/// What the proof of a level tends to take. It doubles with every four tasks, unless the routes are short.
+fn usual_work(problem: &Problem, level: Level) -> f64 {
+    let tasks = problem.tiers[level].tasks.len();
+    let doublings = tasks.min(8 * tasks / problem.trucks.len()).min(256) / 4;
+    1e5 * 2f64.powi(doublings as i32)
 }
 
 /// Gives every level a cheap bound that holds whatever the others do, even if the solve is already stopped.
@@ -51,18 +68,21 @@ pub(crate) fn raise_bounds(run: &mut Run) -> Result<()> {
     (0..run.problem.levels()).try_for_each(|level| check_deadline(run, level))
 }
 
-/// Raises a level's bound, and goes on to a proof if it is the first level that has none.
-fn work_on(run: &mut Run, level: Level, prover: &mut Prover, allowance: Allowance) -> Result<()> {
+fn raise_bound(run: &mut Run, level: Level) -> Result<()> {
     if run.proved() <= level {
         let _ = bounds::raise(level, &mut Effort::new(run, BOUND));
-        check_deadline(run, level)?;
-    }
-    if run.proved() == level && prover.prove(level, &mut Effort::new(run, allowance)) == Ok(Outcome::NoPlan) {
-        return Err(Error::infeasible(
-            "every way to share out the required arcs breaks a capacity or a deadline, or needs a path that does not exist",
-        ));
     }
     check_deadline(run, level)
+}
+
+/// Works on the proof of a level if it is the first that has none. Giving up is no error.
+fn prove(prover: &mut Prover, level: Level, effort: &mut Effort) -> Result<()> {
+    if effort.run.proved() == level && prover.prove(level, effort) == Ok(Outcome::NoPlan) {
+        return Err(Error::infeasible(
+            "every way to share out the required arcs breaks a capacity, a deadline or a one-way street",
+        ));
+    }
+    check_deadline(effort.run, level)
 }
 
 fn check_deadline(run: &Run, level: Level) -> Result<()> {

@@ -29,7 +29,7 @@ pub struct State {
 pub struct Move {
     /// The state at the far end, as seen from the list that holds the move.
     pub state: StateId,
-    /// The task that that state has just served, and 0 for a start.
+    /// The task that that state has just served, and `u8::MAX` for a start.
     pub task: u8,
     /// The deadhead and the service.
     pub time: f64,
@@ -173,7 +173,7 @@ impl Moves {
             if bits != earliest.to_bits() {
                 continue;
             }
-            let task = visit.map_or(0, |visit| visit.task().index() as u8);
+            let task = visit.map_or(u8::MAX, |visit| visit.task().index() as u8);
             self.next[id.index()]
                 .retain(|step| earliest + step.time <= self.states[step.state.index()].latest);
             for step in &self.next[id.index()] {

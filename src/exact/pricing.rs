@@ -1,67 +1,30 @@
 //! The most that one route can collect when tasks have prices.
 //!
-//! Whatever the prices, a plan collects each once. So if the vehicles' best routes together collect less than
-//! all of them, no plan exists; and if they collect more by some gap, no route of a plan falls short of the best
-//! by more than that gap. Prices are integers, so the argument is exact however they were found.
-//!
 //! The search runs backwards and ignores capacity. Its routes may repeat a task once they have left its
 //! neighbourhood: the ng-routes of Baldacci, Mingozzi and Roberti.
 
 use super::effort::{Attempt, Effort, GaveUp};
 use super::moves::{Moves, StateId};
+use super::prices::{BUCKETS, Buckets, Outlook, Price, Prices};
 use super::set::{self, MOST_TASKS, Set};
 use super::stage::Stage;
 use crate::Variant;
 use crate::paths::{Task, Visit};
+use smallvec::SmallVec;
 use std::collections::BinaryHeap;
 
-pub type Price = i32;
-
-/// The highest price of a task. Sums over a plan then stay far from overflow.
-pub const TOP_PRICE: Price = 1 << 20;
 /// Only a route that circles through tasks that take next to no time collects more.
 const TOP_PRIZE: Price = 1 << 28;
 /// How many other tasks a route remembers at each task.
 const NEIGHBOURS: usize = 6;
-const BUCKETS: usize = 128;
+const NONE: u32 = u32::MAX;
 
-/// Prices, and what the best routes collect at them.
-pub struct Prices {
-    pub of_task: Vec<Price>,
-    /// By kind of vehicle.
-    pub best_prize: Vec<Price>,
-    /// What the fleet's best routes collect beyond the sum of the prices.
-    pub gap: Price,
-    /// By state, latest first.
-    outlooks: Vec<Vec<Outlook>>,
-}
-
-/// A way to end a route from some state.
-#[derive(Clone, Copy)]
-struct Outlook {
-    latest: f64,
-    /// The state's own task included.
-    prize: Price,
-    /// The best prize of this outlook and those with later times.
-    best_so_far: Price,
-    /// Some of the tasks that it serves after the state's own.
-    remembered: Set,
-}
-
-impl Prices {
-    /// The least that a route of a plan collects.
-    pub fn least_prize(&self, kind: usize) -> Price {
-        self.best_prize[kind] - self.gap
-    }
-
-    /// Whether a route that has `served` some tasks and then gets to a state might collect `prize` from there.
-    #[inline]
-    pub fn can_collect(&self, prize: Price, state: StateId, time: f64, served: Set) -> bool {
-        let outlooks = &self.outlooks[state.index()];
-        let in_time = outlooks.partition_point(|outlook| outlook.latest >= time);
-        (outlooks[..in_time].iter().rev().take_while(|outlook| outlook.best_so_far >= prize))
-            .any(|outlook| outlook.prize >= prize && outlook.remembered & served == 0)
-    }
+#[derive(Clone, Copy, PartialEq)]
+pub enum Care {
+    /// A suffix gives way to any that starts later and collects at most this much less. Good routes may be lost.
+    Rough(Price),
+    /// A suffix gives way only to one that is as good in every respect.
+    Thorough,
 }
 
 /// The end of a route, from a state on. The order of the fields is that in which they are settled.
@@ -77,15 +40,50 @@ struct Suffix {
     memory: u8,
 }
 
-const NONE: u32 = u32::MAX;
-
 /// A whole route that the search found.
 #[derive(Clone, Copy)]
 pub struct Found {
     pub kind: usize,
-    pub prize: Price,
     pub set: Set,
+    prize: Price,
     suffix: u32,
+}
+
+/// The prizes that a suffix must beat.
+#[derive(Default)]
+struct Records {
+    /// `[state][memory]`: the best prize of a settled suffix that remembers no more than that, and the margin.
+    prizes: Vec<Price>,
+    /// The bits of a memory that count.
+    width: usize,
+    margin: Price,
+}
+
+impl Records {
+    fn reset(&mut self, states: usize, care: Care) {
+        (self.width, self.margin) =
+            if let Care::Rough(margin) = care { (0, margin) } else { (NEIGHBOURS, 0) };
+        self.prizes.clear();
+        self.prizes.resize(states << self.width, -1);
+    }
+
+    #[inline]
+    fn memory(&self, suffix: &Suffix) -> usize {
+        usize::from(suffix.memory) & ((1 << self.width) - 1)
+    }
+
+    #[inline]
+    fn is_beaten_by(&self, suffix: &Suffix) -> bool {
+        suffix.prize > self.prizes[suffix.state.index() << self.width | self.memory(suffix)]
+    }
+
+    fn enter(&mut self, suffix: &Suffix, prize: Price) {
+        let memory = self.memory(suffix) as u32;
+        let row = &mut self.prizes[suffix.state.index() << self.width..][..1 << self.width];
+        for (other, record) in row.iter_mut().enumerate() {
+            *record = (*record).max(if other as u32 & memory == memory { prize } else { -1 });
+        }
+    }
 }
 
 pub struct Pricer<'m> {
@@ -94,13 +92,12 @@ pub struct Pricer<'m> {
     neighbours: Vec<Vec<usize>>,
     /// `[task][other]`: the task's bit in a memory at the other.
     bits: Vec<[u8; MOST_TASKS]>,
-    /// `[state][memory]`: the best prize of a settled suffix that remembers no more than that.
-    best: Vec<Price>,
+    records: Records,
     /// The suffixes that wait, by their time.
-    buckets: Vec<Vec<Suffix>>,
+    waiting: Vec<Vec<Suffix>>,
     /// With the tasks that each serves.
     settled: Vec<(Suffix, Set)>,
-    pub found: Vec<Found>,
+    found: Vec<Found>,
 }
 
 impl<'m> Pricer<'m> {
@@ -110,100 +107,111 @@ impl<'m> Pricer<'m> {
         for (task, near) in neighbours.iter().enumerate() {
             near.iter().enumerate().for_each(|(slot, &other)| bits[other][task] = 1 << slot);
         }
-        let (best, settled, found) = Default::default();
-        Self { moves, neighbours, bits, best, buckets: vec![Vec::new(); BUCKETS], settled, found }
+        let (records, settled, found) = Default::default();
+        Self { moves, neighbours, bits, records, waiting: vec![Vec::new(); BUCKETS], settled, found }
     }
 
-    /// Finds good routes, and returns the best prize of each kind. Those are upper bounds only if `thorough`:
-    /// otherwise a suffix gives way to a better one whatever they remember.
+    /// Finds good routes. Returns the best prize of each kind, and the gap: certain if the search is thorough.
     pub fn search(
         &mut self,
         stage: &Stage,
         prices: &[Price],
-        thorough: bool,
+        care: Care,
         effort: &mut Effort,
-    ) -> Attempt<Vec<Price>> {
-        let (moves, limits) = (self.moves, self.moves.limits(stage));
-        let width = if thorough { NEIGHBOURS } else { 0 };
-        let mask = (1 << width) - 1;
-        let slot = |suffix: &Suffix| suffix.state.index() << width | usize::from(suffix.memory) & mask;
-        let scale = (BUCKETS - 1) as f64 / stage.due.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let bucket_of = |suffix: &Suffix| ((f64::from_bits(suffix.latest) * scale) as usize).min(BUCKETS - 1);
-        self.best.clear();
-        self.best.resize(moves.states.len() << width, -1);
+    ) -> Attempt<(Vec<Price>, i64)> {
+        let (moves, limits, buckets) = (self.moves, self.moves.limits(stage), Buckets::new(stage));
+        let windows: Vec<_> =
+            moves.states.iter().zip(&limits).map(|(state, &limit)| (state.earliest, limit)).collect();
+        if moves.states.len() > effort.room(16 * BUCKETS) {
+            return Err(GaveUp::TooBig);
+        }
+        self.records.reset(moves.states.len(), care);
         self.settled.clear();
         self.found.clear();
-        self.buckets.iter_mut().for_each(Vec::clear);
-        effort.spend(self.best.len() / 4 + 10 * moves.states.len())?;
+        self.waiting.iter_mut().for_each(Vec::clear);
+        effort.spend(self.records.prizes.len() / 4 + 10 * moves.states.len())?;
         for suffix in endings(stage, moves, &limits, prices) {
-            self.buckets[bucket_of(&suffix)].push(suffix);
+            self.waiting[buckets.of(f64::from_bits(suffix.latest))].push(suffix);
         }
-        let (mut heap, mut waiting) = (BinaryHeap::new(), 0);
+        let (mut heap, mut longer, mut room) =
+            (BinaryHeap::new(), Vec::new(), 4 * effort.room(8 * size_of::<Suffix>()));
         for bucket in (0..BUCKETS).rev() {
-            heap.extend(
-                self.buckets[bucket].drain(..).filter(|suffix| suffix.prize > self.best[slot(suffix)]),
-            );
+            heap.extend(self.waiting[bucket].drain(..).filter(|suffix| self.records.is_beaten_by(suffix)));
             while let Some(suffix) = heap.pop() {
-                if suffix.prize <= self.best[slot(&suffix)] {
+                effort.spend(40)?;
+                if !self.records.is_beaten_by(&suffix) {
                     continue;
                 }
-                let memory = usize::from(suffix.memory) & mask;
-                let row = &mut self.best[suffix.state.index() << width..][..=mask];
-                for (other, best) in (0..).zip(row) {
-                    *best =
-                        (*best).max(if other & memory as i32 == memory as i32 { suffix.prize } else { -1 });
-                }
-                let (rest, set, remembered) = self.settle(suffix);
-                let mut memories = [0; MOST_TASKS];
-                for task in set::members(remembered) {
-                    memories.iter_mut().zip(&self.bits[task]).for_each(|(memory, bit)| *memory |= bit);
-                }
-                let steps = &moves.previous[suffix.state.index()];
-                for step in steps {
-                    let (state, task) = (step.state, usize::from(step.task));
-                    let latest = (f64::from_bits(suffix.latest) - step.time).min(limits[state.index()]);
-                    if latest < moves.state(state).earliest {
-                        continue;
-                    }
-                    if state.index() < stage.kinds.len() {
+                let count = self.settle(suffix, prices, &windows, &mut longer);
+                for &suffix in &longer[..count] {
+                    if suffix.state.index() < stage.kinds.len() {
+                        let (Suffix { prize, .. }, set) = self.settled[suffix.rest as usize];
                         self.found.push(Found {
-                            kind: state.index(),
-                            prize: suffix.prize,
+                            kind: suffix.state.index(),
                             set,
-                            suffix: rest,
+                            prize,
+                            suffix: suffix.rest,
                         });
                         continue;
                     }
-                    let prize = suffix.prize + prices[task];
-                    let longer =
-                        Suffix { latest: latest.abs().to_bits(), prize, state, rest, memory: memories[task] };
-                    if remembered >> task & 1 == 0 && prize > self.best[slot(&longer)] {
-                        match bucket_of(&longer) {
-                            later if later < bucket => self.buckets[later].push(longer),
-                            _ => heap.push(longer),
-                        }
-                        waiting += 1;
+                    if suffix.latest == limits[suffix.state.index()].to_bits() {
+                        // None can start later, so it turns worse ones away even before its own turn.
+                        self.records.enter(&suffix, suffix.prize - 1);
+                    }
+                    match buckets.of(f64::from_bits(suffix.latest)) {
+                        earlier if earlier < bucket => self.waiting[earlier].push(suffix),
+                        _ => heap.push(suffix),
                     }
                 }
-                effort.spend(150 + 8 * steps.len())?;
-                if suffix.prize > TOP_PRIZE || waiting > 4 * effort.room(8 * size_of::<Suffix>()) {
-                    return Err(GaveUp::TooBig);
-                }
+                effort.spend(150 + 4 * moves.previous[suffix.state.index()].len() + 15 * count)?;
+                room = room.checked_sub(count).filter(|_| suffix.prize <= TOP_PRIZE).ok_or(GaveUp::TooBig)?;
             }
         }
         let mut best_prize = vec![0; stage.kinds.len()];
         for route in &self.found {
             best_prize[route.kind] = best_prize[route.kind].max(route.prize);
         }
-        Ok(best_prize)
+        let collected = stage
+            .kinds
+            .iter()
+            .zip(&best_prize)
+            .map(|(kind, &prize)| kind.vehicles.len() as i64 * i64::from(prize));
+        let gap = collected.sum::<i64>() - prices.iter().copied().map(i64::from).sum::<i64>();
+        Ok((best_prize, gap))
     }
 
-    /// Keeps a suffix. Returns its index, the tasks that it serves, and those that it remembers with its own.
-    fn settle(&mut self, suffix: Suffix) -> (u32, Set, Set) {
-        let own = 1 << self.task_at(suffix.state);
+    /// Keeps a suffix, writes those that are one state longer and may be of use, and says how many there are.
+    fn settle(
+        &mut self,
+        suffix: Suffix,
+        prices: &[Price],
+        windows: &[(f64, f64)],
+        longer: &mut Vec<Suffix>,
+    ) -> usize {
+        let (own, rest) = (1 << self.task_at(suffix.state), self.settled.len() as u32);
         let set = own | self.settled.get(suffix.rest as usize).map_or(0, |rest| rest.1);
         self.settled.push((suffix, set));
-        (self.settled.len() as u32 - 1, set, own | self.remembered(&suffix))
+        self.records.enter(&suffix, suffix.prize + self.records.margin);
+        let (remembered, mut memories) = (own | self.remembered(&suffix), [0; MOST_TASKS]);
+        for task in set::members(remembered) {
+            memories.iter_mut().zip(&self.bits[task]).for_each(|(memory, bit)| *memory |= bit);
+        }
+        let (steps, mut count) = (&self.moves.previous[suffix.state.index()], 0);
+        longer.resize(longer.len().max(steps.len()), suffix);
+        // No branch here could be predicted, so each suffix is written, and only then counted or not.
+        for step in steps {
+            let (state, task, (earliest, limit)) =
+                (step.state, usize::from(step.task), windows[step.state.index()]);
+            let latest = f64::from_bits(suffix.latest) - step.time;
+            let latest = if latest < limit { latest } else { limit };
+            let (prize, memory) =
+                (suffix.prize + prices.get(task).unwrap_or(&0), memories[task % MOST_TASKS]);
+            let next = Suffix { latest: latest.abs().to_bits(), prize, state, rest, memory };
+            let repeats = (task < MOST_TASKS) & (remembered >> (task % MOST_TASKS) & 1 == 1);
+            longer[count] = next;
+            count += usize::from((latest >= earliest) & !repeats & self.records.is_beaten_by(&next));
+        }
+        count
     }
 
     fn task_at(&self, state: StateId) -> usize {
@@ -215,22 +223,30 @@ impl<'m> Pricer<'m> {
         set::members(suffix.memory.into()).fold(0, |set, slot| set | 1 << near[slot])
     }
 
-    pub fn route(&self, found: &Found) -> Vec<Visit> {
+    /// The routes of the last search that come closest to the best of their kind, closest first.
+    pub fn best_found(&mut self, best_prize: &[Price], most: usize) -> Vec<Found> {
+        let waste = |found: &Found| (best_prize[found.kind] - found.prize, found.suffix, found.kind);
+        if self.found.len() > most {
+            self.found.select_nth_unstable_by_key(most, waste);
+            self.found.truncate(most);
+        }
+        self.found.sort_unstable_by_key(waste);
+        self.found.clone()
+    }
+
+    pub fn route(&self, found: &Found) -> SmallVec<[Visit; 32]> {
         let at = |index: u32| self.settled.get(index as usize).map(|(suffix, _)| suffix);
         let path = std::iter::successors(at(found.suffix), |suffix| at(suffix.rest));
         path.filter_map(|suffix| self.moves.state(suffix.state).visit).collect()
     }
 
     /// The bounds from the last search, which must have been thorough.
-    pub fn prices(&self, of_task: Vec<Price>, best_prize: Vec<Price>, gap: Price) -> Prices {
-        let mut outlooks = vec![Vec::<Outlook>::new(); self.moves.states.len()];
-        for (suffix, _) in &self.settled {
-            let (list, prize) = (&mut outlooks[suffix.state.index()], suffix.prize);
-            let best_so_far = list.last().map_or(prize, |last| last.best_so_far.max(prize));
+    pub fn prices(&self, stage: &Stage, of_task: Vec<Price>, best_prize: Vec<Price>, gap: Price) -> Prices {
+        let outlooks = self.settled.iter().map(|(suffix, _)| {
             let (latest, remembered) = (f64::from_bits(suffix.latest), self.remembered(suffix));
-            list.push(Outlook { latest, prize, best_so_far, remembered });
-        }
-        Prices { of_task, best_prize, gap, outlooks }
+            (suffix.state, Outlook { latest, prize: suffix.prize, remembered })
+        });
+        Prices::new(stage, self.moves.states.len(), (of_task, best_prize, gap), outlooks)
     }
 }
 

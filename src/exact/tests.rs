@@ -5,12 +5,13 @@ use super::effort::{Allowance, Effort};
 use super::labels::Labels;
 use super::market::{Market, Verdict};
 use super::moves::Moves;
+use super::proof::Prover;
 use super::set::Set;
 use super::stage::Stage;
 use crate::control::{Halt, Watch, Workers};
 use crate::paths::Problem;
 use crate::search::Run;
-use crate::testing::Shape;
+use crate::testing::{Shape, all_close, brute_force};
 use crate::{CancelFlag, Instance, Options, Variant};
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
@@ -37,8 +38,8 @@ fn for_solved_runs(seeds: u64, mut test: impl FnMut(&mut Effort, &str)) {
 }
 
 /// The sets and kinds of the columns that are part of some cover.
-fn useful_sets(stage: &Stage, labels: &Labels, gap: i32, effort: &mut Effort) -> BTreeSet<(Set, usize)> {
-    let useful = cover::useful(stage, labels, gap, usize::MAX, effort).unwrap();
+fn useful_sets(stage: &Stage, labels: &Labels, effort: &mut Effort) -> BTreeSet<(Set, usize)> {
+    let useful = cover::useful(stage, labels, usize::MAX, effort).unwrap();
     labels
         .columns
         .iter()
@@ -49,7 +50,7 @@ fn useful_sets(stage: &Stage, labels: &Labels, gap: i32, effort: &mut Effort) ->
 }
 
 fn plain_useful_sets(stage: &Stage, moves: &Moves, effort: &mut Effort) -> BTreeSet<(Set, usize)> {
-    useful_sets(stage, &Labels::new(stage, moves, None, usize::MAX, effort).unwrap(), 0, effort)
+    useful_sets(stage, &Labels::new(stage, moves, None, effort).unwrap(), effort)
 }
 
 #[test]
@@ -64,13 +65,13 @@ fn prices_lose_no_route_of_any_plan() {
         let mut market = Market::new(&stage, &moves);
         for share in [1.05, 0.8, 0.99, 1.0] {
             stage.due[last] = optimum * share;
-            let plain = Labels::new(&stage, &moves, None, usize::MAX, effort).unwrap();
-            let expected = useful_sets(&stage, &plain, 0, effort);
+            let plain = Labels::new(&stage, &moves, None, effort).unwrap();
+            let expected = useful_sets(&stage, &plain, effort);
             assert_eq!(expected.is_empty(), share < 1.0, "{name} {share}");
             match market.settle(&stage, f64::INFINITY, effort) {
                 Ok(Verdict::Narrow(prices, _)) => {
-                    let priced = Labels::new(&stage, &moves, Some(&prices), usize::MAX, effort).unwrap();
-                    assert_eq!(useful_sets(&stage, &priced, prices.gap, effort), expected, "{name} {share}");
+                    let priced = Labels::new(&stage, &moves, Some(&prices), effort).unwrap();
+                    assert_eq!(useful_sets(&stage, &priced, effort), expected, "{name} {share}");
                     pruned += usize::from(priced.columns.len() < plain.columns.len());
                 }
                 Ok(Verdict::Impossible) => {
@@ -101,14 +102,37 @@ fn fixed_paths_lose_no_route_of_any_plan() {
             if let Ok(Verdict::Narrow(prices, _)) =
                 Market::new(&stage, &narrow).settle(&stage, f64::INFINITY, effort)
             {
-                let priced = Labels::new(&stage, &narrow, Some(&prices), usize::MAX, effort).unwrap();
-                assert_eq!(useful_sets(&stage, &priced, prices.gap, effort), expected, "{name} {level}");
+                let priced = Labels::new(&stage, &narrow, Some(&prices), effort).unwrap();
+                assert_eq!(useful_sets(&stage, &priced, effort), expected, "{name} {level}");
                 compared += usize::from(level > 0);
             }
-            let labels = Labels::new(&stage, &narrow, None, usize::MAX, effort).unwrap();
-            let useful = cover::useful(&stage, &labels, 0, usize::MAX, effort).unwrap();
+            let labels = Labels::new(&stage, &narrow, None, effort).unwrap();
+            let useful = cover::useful(&stage, &labels, usize::MAX, effort).unwrap();
             paths = Some(labels.paths_to(&useful, usize::MAX, effort).unwrap());
         }
     });
     assert!(compared > 50, "only {compared} levels had fixed paths");
+}
+
+#[test]
+fn proofs_by_prices_equal_brute_force() {
+    for (seed, variant) in (0..300).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
+        let instance = Shape::mixed(seed).instance(seed);
+        with_run(&instance, variant, |run| {
+            let mut prover = Prover::default();
+            prover.always_price = true;
+            // A poor start, which may not even be feasible, leaves the proofs the most to do.
+            let mut start = vec![Vec::new(); run.problem.trucks.len()];
+            for (task, vehicle) in run.problem.tasks().zip((0..start.len()).cycle()) {
+                start[vehicle].push(task.visit(false));
+            }
+            run.offer(&start);
+            for level in 0..run.problem.levels() {
+                prover.prove(level, &mut Effort::new(run, AMPLE)).unwrap();
+                assert!(run.proved() > level, "seed {seed} {variant} {level}");
+            }
+            let times = run.problem.by_class(&run.feasible().unwrap().score.completion);
+            assert!(all_close(&times, &brute_force(&instance, variant).unwrap()), "seed {seed} {variant}");
+        });
+    }
 }

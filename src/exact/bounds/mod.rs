@@ -17,7 +17,7 @@ pub fn raise_all(effort: &mut Effort) -> Attempt<()> {
     let tasks = |level| tasks_of(problem, due_with(level));
     let mut ready: Vec<f64> = problem.trucks.iter().map(|truck| truck.ready).collect();
     for level in 0..problem.levels() {
-        let service = tasks(level).iter().map(|&task| least_service(problem, task)).sum();
+        let service = tasks(level).iter().map(|&task| problem.least_service(task)).sum();
         effort.run.raise_bound(level, share_out(service, &mut ready));
     }
     if problem.instance.matrix().is_none() {
@@ -55,7 +55,7 @@ fn all_done(tasks: &[Task], returns: bool, bound: &mut f64, effort: &mut Effort)
     let problem = effort.run.problem;
     let mut ready: Vec<f64> = problem.trucks.iter().map(|truck| truck.ready).collect();
     let mut raise = |time: f64| *bound = bound.max(time);
-    raise(share_out(tasks.iter().map(|&task| least_service(problem, task)).sum(), &mut ready));
+    raise(share_out(tasks.iter().map(|&task| problem.least_service(task)).sum(), &mut ready));
     if problem.instance.matrix().is_some() {
         raise(matrix::bound(tasks, &mut ready, effort)?);
         return Ok(());
@@ -77,8 +77,11 @@ fn tasks_of(problem: &Problem, levels: impl Iterator<Item = Level>) -> Vec<Task>
     levels.flat_map(|level| problem.tasks_of(level)).collect()
 }
 
-fn least_service(problem: &Problem, task: Task) -> f64 {
-    problem.visits(task).map(|visit| problem.pass(visit).service).fold(f64::INFINITY, f64::min)
+impl Problem<'_> {
+    /// The service time of a task in its quicker direction.
+    pub(in crate::exact) fn least_service(&self, task: Task) -> f64 {
+        self.visits(task).map(|visit| self.pass(visit).service).fold(f64::INFINITY, f64::min)
+    }
 }
 
 /// The soonest that one or more vehicles, which begin at these times, can be done with an amount of work.

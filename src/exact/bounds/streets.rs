@@ -1,6 +1,5 @@
 //! Shortest paths from many sources at once, and the bound from how far away the tasks are.
 
-use super::least_service;
 use crate::exact::effort::{Attempt, Effort};
 use crate::model::{Edge, Graph, Node};
 use crate::paths::{Place, Problem, Task};
@@ -138,7 +137,7 @@ impl<'a> Reach<'a> {
             let [one, other] = [forth, back].map(|pass| out(pass.from) + pass.service + home(pass.to));
             bound = bound.max(one.min(other));
             let (out, home) = (out(forth.from).min(out(back.from)), home(forth.to).min(home(back.to)));
-            by_distance.push((out, least_service(problem, task), home));
+            by_distance.push((out, problem.least_service(task), home));
             effort.spend(50)?;
         }
         by_distance.sort_unstable_by_key(|&(out, ..)| Reverse(out.to_bits()));
