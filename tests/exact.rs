@@ -3,9 +3,7 @@
 mod common;
 
 use common::tiny::{Dice, Shape, all_close, brute_force, close, each_plan};
-use hdcarp::{
-    Arc, CancelFlag, ClassRule, ErrorKind, Instance, Method, Options, Plan, Variant, Vehicle, check, solve,
-};
+use hdcarp::{Arc, ClassRule, ErrorKind, Instance, Method, Options, Plan, Variant, Vehicle, check, solve};
 use std::ops::ControlFlow;
 
 const VARIANTS: [Variant; 2] = [Variant::P, Variant::U];
@@ -143,6 +141,19 @@ fn demands_that_cannot_be_packed_are_proved_infeasible() {
 }
 
 #[test]
+fn auto_proves_the_optimum_of_brute_force() {
+    for (seed, variant) in (400..500).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
+        let instance = Shape::mixed(seed).instance(seed);
+        let plan = solve(&instance, &Options::new().variant(variant)).unwrap();
+        assert!(
+            all_close(&plan.completion, &brute_force(&instance, variant).unwrap()),
+            "seed {seed} {variant}"
+        );
+        assert_eq!(plan.proved, instance.classes(), "seed {seed} {variant}");
+    }
+}
+
+#[test]
 fn auto_proves_what_exact_proves() {
     for (seed, variant) in (0..6).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
         let instance = Shape::plain(18, 2).instance(seed);
@@ -167,12 +178,11 @@ fn a_proof_that_runs_out_of_memory_claims_no_more_than_it_has() {
 #[test]
 fn a_solve_stopped_at_its_first_plan_still_has_bounds() {
     let instance = Shape::plain(300, 6).instance(2);
-    let options = exact(Variant::U).cancel_flag(CancelFlag::new());
     let stop = |progress: &hdcarp::Progress<'_>| match progress.completion {
         Some(_) => ControlFlow::Break(()),
         None => ControlFlow::Continue(()),
     };
-    let plan = hdcarp::solve_with_progress(&instance, &options, stop).unwrap();
+    let plan = hdcarp::solve_with_progress(&instance, &exact(Variant::U), stop).unwrap();
     check(&instance, &plan).unwrap();
     assert!(plan.proved == 0 && plan.lower_bound.iter().all(|&bound| bound > 0.0), "{:?}", plan.lower_bound);
 }

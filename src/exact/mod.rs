@@ -25,12 +25,18 @@ const QUICK_BOUNDS: Allowance = (0.05, 300_000_000);
 const BOUND: Allowance = (0.03, 300_000_000);
 const PROOF_IN_AUTO: Allowance = (0.5, 200_000_000);
 const PROOF: Allowance = (0.95, 10_000_000_000);
+/// Up to this size a proof needs no start, and shows that no plan exists far sooner than a search gives up.
+const FEW_TASKS: usize = 8;
 
 /// Method `exact`: proves one level after another, until one is out of reach.
 pub(crate) fn solve(run: &mut Run) -> Result<()> {
     raise_bounds(run)?;
+    let mut prover = Prover::default();
+    if run.problem.task_count() <= FEW_TASKS {
+        prove(&mut prover, 0, &mut Effort::new(run, PROOF))?;
+    }
     auto::quick_plan(run)?;
-    let (mut prover, start) = (Prover::default(), run.best().map(|best| best.score.clone()));
+    let start = run.best().map(|best| best.score.clone());
     for level in 0..run.problem.levels() {
         raise_bound(run, level)?;
         prove(&mut prover, level, &mut Effort::new(run, PROOF))?;
