@@ -1,6 +1,6 @@
 //! The paper's evolutionary algorithm.
 
-use super::greedy::{complete, greedy};
+use super::greedy::complete;
 use super::team::{Elite, Team};
 use crate::Options;
 use crate::control::Halt;
@@ -25,7 +25,7 @@ pub fn evolve<'a>(run: &mut Run<'a>, team: &mut Team<'a>) {
     team.search_all(
         run,
         options.population - 1,
-        |_, random| greedy(problem, random, halt),
+        |_, random| super::greedy(problem, random, halt),
         |plan| parents.add(plan),
     );
 

@@ -30,7 +30,7 @@ impl<'a> Team<'a> {
     }
 
     /// Searches one plan, and offers it to the run.
-    pub fn search(&mut self, run: &mut Run<'a>, mut sequences: Sequences) -> Best {
+    pub fn search(&mut self, run: &mut Run<'a>, mut sequences: Sequences) -> Sequences {
         let (problem, options, workers) = (run.problem, run.options, run.workers);
         let alone = options.method == Method::Local;
         self.with_search(problem, options, |search| {
@@ -39,7 +39,7 @@ impl<'a> Team<'a> {
             });
         });
         run.offer(&sequences);
-        Best { score: Score::of_sequences(problem, &sequences), sequences }
+        sequences
     }
 
     /// Builds and searches plans `0..count`, offers them to the run, and passes them to `keep` in that order.
@@ -69,7 +69,8 @@ impl<'a> Team<'a> {
             });
             for plan in plans.into_iter().flatten() {
                 if !side_by_side {
-                    keep(self.search(run, plan.sequences));
+                    let sequences = self.search(run, plan.sequences);
+                    keep(Best { score: Score::of_sequences(problem, &sequences), sequences });
                     continue;
                 }
                 if run.best().is_none_or(|best| plan.score.beats(&best.score)) {
