@@ -86,6 +86,9 @@ fn replan_saves_the_instance_that_its_plan_is_for() {
     let teal_close = town.arcs().iter().position(|arc| arc.name.as_deref() == Some("Teal Close")).unwrap();
     assert_eq!(rest.arcs()[teal_close].class, 1);
 
+    let late = "replan town.json plan.json --at 500 --set-class Teal_Close=1 --remaining rest.json";
+    assert!(folder.run(late).1.contains("already served"));
+
     let refusals = [
         ("--remaining town.json", "of its own"),
         ("--remaining x.json -o x.json", "of its own"),

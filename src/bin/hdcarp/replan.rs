@@ -69,6 +69,12 @@ pub fn run(args: &Args) -> Result<()> {
     // Saved first: if it has no plan, this is the file to edit.
     remaining.instance.save(path)?;
     note_skipped(&instance, &remaining.instance);
+    for (street, _) in args.changes.set_class.iter().filter(|(_, class)| *class > 0) {
+        let mut arcs = find_arcs(&instance, street)?.into_iter().map(|arc| &remaining.instance.arcs()[arc]);
+        if arcs.all(|arc| arc.class == 0 && arc.skipped_class == 0) {
+            terminal::note(&format!("note: {street:?} is already served, so its new class has no effect"));
+        }
+    }
     let plan = crate::search::solve(&remaining.instance, options)?;
     args.output.deliver(&remaining.instance, &plan)
 }
@@ -145,7 +151,7 @@ fn note_skipped(before: &Instance, after: &Instance) {
     names.dedup();
     if count > 0 {
         terminal::note(&format!(
-            "hdcarp: required arcs closed or cut off, and left out: {count} ({})",
+            "note: required arcs closed or cut off, and left out: {count} ({})",
             some_of(&names)
         ));
     }

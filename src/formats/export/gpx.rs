@@ -25,7 +25,7 @@ pub fn write(export: &Export, shapes: &Shapes) -> String {
         waypoint(line.get(line.len() / 2).copied(), &format!("Not served: {name}"), "skipped");
     }
     for drive in export.drives() {
-        gpx += &format!("<trk><name>{}</name><number>{}</number>\n", xml(&drive.name), drive.vehicle);
+        gpx += &format!("<trk><name>{}</name><number>{}</number>\n", xml(&drive.caption()), drive.vehicle);
         for segment in segments(&drive, shapes) {
             gpx += "<trkseg>\n";
             gpx.extend(segment.into_iter().map(|point| format!("<trkpt {}/>\n", place(point))));

@@ -39,6 +39,14 @@ pub struct Drive {
     pub legs: Vec<Leg>,
 }
 
+impl Drive {
+    /// The name where no heading says that a bare number is a vehicle.
+    pub fn caption(&self) -> String {
+        let prefix = if self.name.parse::<usize>().is_ok() { "Vehicle " } else { "" };
+        format!("{prefix}{}", self.name)
+    }
+}
+
 impl Export<'_> {
     fn shown(&self) -> std::ops::Range<usize> {
         self.only.map_or(0..self.plan.routes.len(), |vehicle| vehicle..vehicle + 1)

@@ -9,7 +9,7 @@ const MAP_SIDE: f64 = 1000.0;
 const MARGIN: f64 = 30.0;
 const LEGEND_WIDTH: f64 = 290.0;
 const LINE_HEIGHT: f64 = 22.0;
-const NETWORK: &str = r##"stroke="#d5d9de""##;
+const NETWORK: &str = r##"stroke="#c9ced4""##;
 const SKIPPED: &str = r##"stroke="#111827" stroke-dasharray="4 3" stroke-linecap="butt""##;
 
 pub fn write(export: &Export, shapes: &Shapes) -> String {
@@ -56,7 +56,7 @@ fn map(export: &Export, shapes: &Shapes, projection: &Projection) -> String {
                 trace(shapes.leg(leg), if in_lane { width / 2.0 } else { 0.0 })
             });
             let style = format!("stroke=\"{}\"", vehicle_colour(drive.vehicle));
-            map += &path(&style, width, &format!("{}, {doing}", drive.name), data.collect());
+            map += &path(&style, width, &format!("{}, {doing}", drive.caption()), data.collect());
         }
     }
     for (index, arc) in export.skipped() {
@@ -100,7 +100,7 @@ fn legend(export: &Export, shapes: &Shapes) -> Vec<String> {
     for drive in export.drives() {
         let tasks = drive.legs.iter().filter(|leg| leg.serve).count();
         let style = format!("stroke=\"{}\"", vehicle_colour(drive.vehicle));
-        rows.push(keyed(&style, &format!("{}: {tasks} served", drive.name)));
+        rows.push(keyed(&style, &format!("{}: {tasks} served", drive.caption())));
     }
     let skipped = export.skipped().count();
     rows.extend((skipped > 0).then(|| keyed(SKIPPED, &format!("{skipped} not served"))));

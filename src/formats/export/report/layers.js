@@ -113,7 +113,7 @@ class Scene {
 
   reset(view, style) {
     Object.assign(this, { view, style });
-    this.streets.reset(view, view.stroke * 0.9, ({ street }) => (street.class ? "#d6d9dc" : "#e4e4e0"));
+    this.streets.reset(view, Math.max(1.2, view.stroke * 0.9), ({ street }) => (street.class ? "#cdd1d6" : "#dcdcd7"));
     this.driving.reset(view, Math.max(0.6, view.stroke * 0.3), style.colourOf);
     this.serving.reset(view, view.stroke, style.colourOf);
   }

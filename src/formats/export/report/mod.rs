@@ -45,7 +45,7 @@ fn data(export: &Export, shapes: &Shapes) -> Value {
             json!([street, u8::from(leg.reversed), u8::from(leg.serve), tidy(leg.start), tidy(leg.end)])
         });
         vehicles.push(json!({
-            "name": drive.name,
+            "name": drive.caption(),
             "colour": vehicle_colour(drive.vehicle),
             "load": plan.routes[drive.vehicle].load,
             "capacity": instance.vehicles()[drive.vehicle].capacity.or(instance.capacity()),

@@ -33,7 +33,6 @@ function readModel() {
   model.streets = model.streets.map(([name, priority, skipped, lane, points], index) => (
     { index, name, class: priority, skipped, lane, points, box: boxOf(points) }));
   for (const vehicle of model.vehicles) {
-    if (/^\d+$/.test(vehicle.name)) vehicle.name = `Vehicle ${vehicle.name}`;
     vehicle.legs = vehicle.legs.map(([street, reversed, serve, start, end]) => (
       { vehicle, street: model.streets[street], reversed, serve, start, end }));
   }
