@@ -1,0 +1,190 @@
+// hdcarp for C++17: handles that free themselves, and exceptions in place of statuses. MIT licence.
+//
+// hdcarp.h documents every call and its rules for threads. What has no method here is one `call` away:
+//     hdcarp::call(hdcarp_builder_set_matrix, builder.get(), side, times.data());
+
+#ifndef HDCARP_HPP
+#define HDCARP_HPP
+
+#include "hdcarp.h"
+
+#include <exception>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace hdcarp {
+
+// Any status but HDCARP_OK.
+class Error : public std::runtime_error {
+public:
+    Error(hdcarp_status status, const char *message) : std::runtime_error(message), status_(status) {}
+    hdcarp_status status() const noexcept { return status_; }
+
+private:
+    hdcarp_status status_;
+};
+
+// A status above 0: the call was sound, but there is no feasible or valid plan.
+class NoPlan : public Error {
+public:
+    using Error::Error;
+};
+
+// Owns a pointer from the C API. It can be moved, but not copied.
+template <class T, void (*Free)(T *)> class Handle {
+public:
+    explicit Handle(T *owned) noexcept : owned_(owned, Free) {}
+    T *get() const noexcept { return owned_.get(); }
+
+private:
+    std::unique_ptr<T, void (*)(T *)> owned_;
+};
+
+using String = Handle<char, hdcarp_string_free>;
+
+// Calls a C function with all its arguments but `message`, and throws unless it returns HDCARP_OK.
+template <class Function, class... Arguments> void call(Function function, Arguments... arguments) {
+    char *text = nullptr;
+    const hdcarp_status status = function(arguments..., &text);
+    const String message(text);
+    if (status > HDCARP_OK) throw NoPlan(status, message.get());
+    if (status < HDCARP_OK) throw Error(status, message.get());
+}
+
+// As `call`, for a function whose last arguments are `out` and `message`. It returns `*out`.
+template <class T, class Function, class... Arguments> T result(Function function, Arguments... arguments) {
+    T out{};
+    hdcarp::call(function, arguments..., &out);
+    return out;
+}
+
+inline std::string_view view(hdcarp_view text) noexcept { return {text.data, text.size}; }
+
+struct Instance : Handle<hdcarp_instance, hdcarp_instance_free> {
+    using Handle::Handle;
+    static Instance load(const std::string &path) {
+        return Instance(result<hdcarp_instance *>(hdcarp_instance_load, path.c_str()));
+    }
+    static Instance read(std::string_view bytes) {
+        return Instance(result<hdcarp_instance *>(hdcarp_instance_read, bytes.data(), bytes.size()));
+    }
+    hdcarp_instance_info info() const { return result<hdcarp_instance_info>(hdcarp_instance_get_info, get()); }
+    hdcarp_arc arc(size_t index) const { return result<hdcarp_arc>(hdcarp_instance_get_arc, get(), index); }
+    hdcarp_vehicle vehicle(size_t index) const {
+        return result<hdcarp_vehicle>(hdcarp_instance_get_vehicle, get(), index);
+    }
+    std::string json() const { return String(result<char *>(hdcarp_instance_to_json, get())).get(); }
+    void save(const std::string &path) const { call(hdcarp_instance_save, get(), path.c_str()); }
+};
+
+struct Builder : Handle<hdcarp_builder, hdcarp_builder_free> {
+    Builder() : Handle(result<hdcarp_builder *>(hdcarp_builder_new)) {}
+    explicit Builder(const Instance &from) : Handle(result<hdcarp_builder *>(hdcarp_builder_from_instance, from.get())) {}
+    void set(const char *name, const std::string &value) { call(hdcarp_builder_set, get(), name, value.c_str()); }
+    void set_number(const char *name, double value) { call(hdcarp_builder_set_number, get(), name, value); }
+    void add_arc(const std::string &from, const std::string &to, double time) {
+        call(hdcarp_builder_add_arc, get(), from.c_str(), to.c_str(), time);
+    }
+    void add_task(const std::string &from, const std::string &to, double time, uint32_t priority, double service,
+                  double demand = 0) {
+        call(hdcarp_builder_add_task, get(), from.c_str(), to.c_str(), time, priority, service, demand);
+    }
+    Instance build() const { return Instance(result<hdcarp_instance *>(hdcarp_builder_build, get())); }
+};
+
+struct Plan : Handle<hdcarp_plan, hdcarp_plan_free> {
+    using Handle::Handle;
+    static Plan load(const std::string &path) { return Plan(result<hdcarp_plan *>(hdcarp_plan_load, path.c_str())); }
+    hdcarp_plan_info info() const { return result<hdcarp_plan_info>(hdcarp_plan_get_info, get()); }
+    // From class 1 on.
+    std::vector<hdcarp_class> classes() const {
+        std::vector<hdcarp_class> all(info().classes);
+        for (uint32_t k = 0; k < all.size(); ++k) call(hdcarp_plan_get_class, get(), k + 1, &all[k]);
+        return all;
+    }
+    std::vector<hdcarp_step> steps(size_t route) const {
+        std::vector<hdcarp_step> all(result<hdcarp_route>(hdcarp_plan_get_route, get(), route).steps);
+        for (size_t step = 0; step < all.size(); ++step) call(hdcarp_plan_get_step, get(), route, step, &all[step]);
+        return all;
+    }
+    std::string json() const { return String(result<char *>(hdcarp_plan_to_json, get())).get(); }
+    void save(const std::string &path) const { call(hdcarp_plan_save, get(), path.c_str()); }
+};
+
+struct Cancel : Handle<hdcarp_cancel, hdcarp_cancel_free> {
+    Cancel() : Handle(result<hdcarp_cancel *>(hdcarp_cancel_new)) {}
+    void raise() const { call(hdcarp_cancel_set, get(), 1); }
+    void reset() const { call(hdcarp_cancel_set, get(), 0); }
+};
+
+struct Options : Handle<hdcarp_options, hdcarp_options_free> {
+    Options() : Handle(result<hdcarp_options *>(hdcarp_options_new)) {}
+    void set(const char *name, const std::string &value) { call(hdcarp_options_set, get(), name, value.c_str()); }
+    void set_number(const char *name, double value) { call(hdcarp_options_set_number, get(), name, value); }
+    void set_initial(const Plan &plan) { call(hdcarp_options_set_initial, get(), plan.get()); }
+    void set_cancel(const Cancel &cancel) { call(hdcarp_options_set_cancel, get(), cancel.get()); }
+};
+
+struct Remaining {
+    Instance instance;
+    // The rest of the interrupted plan, if that is still valid.
+    std::optional<Plan> continuation;
+};
+
+struct Replan : Handle<hdcarp_replan, hdcarp_replan_free> {
+    explicit Replan(double time) : Handle(result<hdcarp_replan *>(hdcarp_replan_new, time)) {}
+    void lose_vehicle(size_t vehicle) { call(hdcarp_replan_lose_vehicle, get(), vehicle); }
+    void close_arc(size_t arc) { call(hdcarp_replan_close_arc, get(), arc); }
+    void set_class(size_t arc, uint32_t priority) { call(hdcarp_replan_set_class, get(), arc, priority); }
+    Remaining remaining(const Instance &instance, const Plan &plan) const {
+        hdcarp_instance *rest = nullptr;
+        hdcarp_plan *ahead = nullptr;
+        call(hdcarp_replan_remaining, get(), instance.get(), plan.get(), &rest, &ahead);
+        return {Instance(rest), ahead ? std::optional<Plan>(Plan(ahead)) : std::nullopt};
+    }
+};
+
+// Returns true to go on. If it throws, the solve stops, and `solve` throws the same exception.
+using Progress = std::function<bool(const hdcarp_progress &)>;
+
+inline Plan solve(const Instance &instance, const Options &options = Options(), const Progress &progress = {}) {
+    struct Watch {
+        const Progress &progress;
+        std::exception_ptr thrown;
+    } watch{progress, nullptr};
+    const hdcarp_progress_callback relay = [](const hdcarp_progress *report, void *user_data) noexcept -> int32_t {
+        Watch &watching = *static_cast<Watch *>(user_data);
+        try {
+            return watching.progress && !watching.progress(*report);
+        } catch (...) {
+            watching.thrown = std::current_exception();
+            return 1;
+        }
+    };
+    try {
+        Plan plan(result<hdcarp_plan *>(hdcarp_solve_with_progress, instance.get(), options.get(), relay, &watch));
+        if (!watch.thrown) return plan;
+    } catch (const Error &) {
+        if (!watch.thrown) throw;
+    }
+    std::rethrow_exception(watch.thrown);
+}
+
+// Throws NoPlan, with the first fault, unless the plan is valid.
+inline void check(const Instance &instance, const Plan &plan) { call(hdcarp_check, instance.get(), plan.get()); }
+
+// The plan as "geojson", "gpx", "csv", "svg" or "html".
+inline std::string render(const Instance &instance, const Plan &plan, const char *format,
+                          int64_t vehicle = HDCARP_ALL_VEHICLES) {
+    return String(result<char *>(hdcarp_export_render, instance.get(), plan.get(), format, vehicle)).get();
+}
+
+} // namespace hdcarp
+
+#endif // HDCARP_HPP

@@ -1,0 +1,171 @@
+//! Building an instance: the fields that are set by name, as the instance file names them.
+
+use super::boundary::{Message, Text, given, within};
+use super::{builder::hdcarp_builder, library::hdcarp_status, setting::Setting};
+use crate::model::limits::{self, at_most};
+use crate::{Arc, ClassRule, Crs, InstanceBuilder, Result, Vehicle};
+
+/// Sets a field of the instance: "name", "depot", "capacity", "vehicles" (a count, which replaces the fleet),
+/// "crs" ("wgs84" or "plane"), "count_return" or "skip_unreachable".
+/// Ownership: copies its arguments. Threads: needs `builder` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_builder_set(
+    builder: Option<&mut hdcarp_builder>,
+    name: Text,
+    value: Text,
+    message: Message,
+) -> hdcarp_status {
+    message.guard(|| set_instance(&mut given(builder, "builder")?.0, Setting::text(name, value)?))
+}
+
+/// As `hdcarp_builder_set`, with a number.
+/// Ownership: copies its arguments. Threads: needs `builder` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_builder_set_number(
+    builder: Option<&mut hdcarp_builder>,
+    name: Text,
+    value: f64,
+    message: Message,
+) -> hdcarp_status {
+    message.guard(|| set_instance(&mut given(builder, "builder")?.0, Setting::number(name, value)?))
+}
+
+/// Sets a field of an arc: "id", "name", "from", "to", "time", "class", "service", "demand", "two_way",
+/// "reverse_time", "reverse_service" or "skipped_class".
+/// Ownership: copies its arguments. Threads: needs `builder` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_builder_set_arc(
+    builder: Option<&mut hdcarp_builder>,
+    arc: usize,
+    name: Text,
+    value: Text,
+    message: Message,
+) -> hdcarp_status {
+    message.guard(|| set_arc(given(builder, "builder")?.arc(arc)?, Setting::text(name, value)?))
+}
+
+/// As `hdcarp_builder_set_arc`, with a number.
+/// Ownership: copies its arguments. Threads: needs `builder` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_builder_set_arc_number(
+    builder: Option<&mut hdcarp_builder>,
+    arc: usize,
+    name: Text,
+    value: f64,
+    message: Message,
+) -> hdcarp_status {
+    message.guard(|| set_arc(given(builder, "builder")?.arc(arc)?, Setting::number(name, value)?))
+}
+
+/// Sets a field of a vehicle: "id", "start", "end", "ready" or "capacity".
+/// Ownership: copies its arguments. Threads: needs `builder` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_builder_set_vehicle(
+    builder: Option<&mut hdcarp_builder>,
+    vehicle: usize,
+    name: Text,
+    value: Text,
+    message: Message,
+) -> hdcarp_status {
+    message.guard(|| set_vehicle(&mut given(builder, "builder")?.0, vehicle, Setting::text(name, value)?))
+}
+
+/// As `hdcarp_builder_set_vehicle`, with a number.
+/// Ownership: copies its arguments. Threads: needs `builder` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_builder_set_vehicle_number(
+    builder: Option<&mut hdcarp_builder>,
+    vehicle: usize,
+    name: Text,
+    value: f64,
+    message: Message,
+) -> hdcarp_status {
+    message.guard(|| set_vehicle(&mut given(builder, "builder")?.0, vehicle, Setting::number(name, value)?))
+}
+
+/// Sets the "deadline" or the "slack" of the class `priority`.
+/// Ownership: copies its arguments. Threads: needs `builder` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_builder_set_class_number(
+    builder: Option<&mut hdcarp_builder>,
+    priority: u32,
+    name: Text,
+    value: f64,
+    message: Message,
+) -> hdcarp_status {
+    message
+        .guard(|| set_rule(&mut given(builder, "builder")?.0.rules, priority, &Setting::number(name, value)?))
+}
+
+fn set_instance(builder: &mut InstanceBuilder, setting: Setting) -> Result<()> {
+    match setting.name.as_str() {
+        "name" => builder.name(setting.value),
+        "depot" => builder.depot(setting.value),
+        "capacity" => builder.capacity(setting.real()?),
+        "vehicles" => {
+            // Listed rather than counted, so that each can be set by its index.
+            let count = setting.whole()?;
+            at_most("vehicles", count, limits::VEHICLES)?;
+            builder.fleet.listed = vec![Vehicle::new(); count];
+            builder
+        }
+        "crs" => builder.crs(match setting.value.as_str() {
+            "wgs84" => Crs::Wgs84,
+            "plane" => Crs::Plane,
+            _ => return Err(setting.not_a("wgs84 or plane")),
+        }),
+        "count_return" => builder.count_return(setting.switch()?),
+        "skip_unreachable" => builder.skip_unreachable(setting.switch()?),
+        _ => return Err(setting.unknown("an instance")),
+    };
+    Ok(())
+}
+
+fn set_arc(arc: &mut Arc, setting: Setting) -> Result<()> {
+    match setting.name.as_str() {
+        "id" => arc.id = Some(setting.value),
+        "name" => arc.name = Some(setting.value),
+        "from" => arc.from = setting.value.into(),
+        "to" => arc.to = setting.value.into(),
+        "time" => arc.time = setting.real()?,
+        "class" => arc.class = setting.whole()?,
+        "service" => arc.service = Some(setting.real()?),
+        "demand" => arc.demand = setting.real()?,
+        "two_way" => arc.two_way = setting.switch()?,
+        "reverse_time" => arc.reverse_time = Some(setting.real()?),
+        "reverse_service" => arc.reverse_service = Some(setting.real()?),
+        "skipped_class" => arc.skipped_class = setting.whole()?,
+        _ => return Err(setting.unknown("an arc")),
+    }
+    Ok(())
+}
+
+fn set_vehicle(builder: &mut InstanceBuilder, index: usize, setting: Setting) -> Result<()> {
+    let index = within("vehicle", index, builder.fleet.listed.len())?;
+    let vehicle = &mut builder.fleet.listed[index];
+    match setting.name.as_str() {
+        "id" => vehicle.id = Some(setting.value),
+        "start" => vehicle.start = Some(setting.value.into()),
+        "end" => vehicle.end = Some(setting.value.into()),
+        "ready" => vehicle.ready = setting.real()?,
+        "capacity" => vehicle.capacity = Some(setting.real()?),
+        _ => return Err(setting.unknown("a vehicle")),
+    }
+    Ok(())
+}
+
+fn set_rule(rules: &mut Vec<ClassRule>, class: u32, setting: &Setting) -> Result<()> {
+    at_most("classes", class as usize, limits::CLASSES)?;
+    if class == 0 {
+        return Err(crate::Error::input("classes count from 1"));
+    }
+    let rule = rules.iter().copied().find(|rule| rule.class == class).unwrap_or(ClassRule::new(class));
+    let rule = match setting.name.as_str() {
+        "deadline" => rule.deadline(setting.real()?),
+        "slack" => rule.slack(setting.real()?),
+        _ => return Err(setting.unknown("a class")),
+    };
+    rules.retain(|rule| rule.class != class);
+    rules.push(rule);
+    Ok(())
+}
