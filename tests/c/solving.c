@@ -216,6 +216,7 @@ static void many_rounds_leak_nothing(void) {
     for (int round = 0; round < ROUNDS; round++) {
         hdcarp_instance *instance = built(three_streets());
         hdcarp_options *options = with_budget("20");
+        OK(hdcarp_options_set(options, "method", round % 10 ? "local" : "auto", &message));
         OK(hdcarp_options_set_number(options, "threads", round % 100 ? 1 : 2, &message));
         hdcarp_plan_free(solved(instance, options));
         hdcarp_options_free(options);
