@@ -1,20 +1,30 @@
-//! The learned policy.
+//! The learned policy: the paper's HRDA, from tensor operations to training.
+//!
+//! A problem becomes a `Scene`, which the encoder reads once. Each plan is an `Episode`, whose decisions go
+//! through the decoder as a `Trace`.
 
-use crate::search::Run;
-use crate::{Error, Result};
+pub(crate) mod tensor;
 
-pub(crate) fn solve(run: &mut Run) -> Result<()> {
-    Err(Error::unsupported(format!("method `{}` is not available", run.options.method)))
-}
+pub(crate) mod scene;
+pub(crate) mod trace;
 
-/// A trained policy.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Weights {}
+mod episode;
 
-impl Weights {
-    /// Reads a policy from a safetensors file.
-    pub fn load(_path: impl AsRef<std::path::Path>) -> Result<Self> {
-        Err(Error::unsupported("weights are not available"))
-    }
-}
+mod critic;
+pub(crate) mod decoder;
+pub(crate) mod encoder;
+pub(crate) mod network;
+pub(crate) mod sampler;
+
+mod archive;
+mod weights;
+
+mod method;
+pub(crate) mod training;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use method::solve;
+pub use training::{Reward, Training, TrainingProgress};
+pub use weights::Weights;
