@@ -40,6 +40,9 @@ typedef struct hdcarp_builder hdcarp_builder;
 // A flag that stops solves from any thread.
 typedef struct hdcarp_cancel hdcarp_cancel;
 
+// Makes feasible random instances.
+typedef struct hdcarp_generator hdcarp_generator;
+
 // How to turn GeoJSON, OpenStreetMap data, a CSV table or a benchmark file into an instance.
 // Its functions need the "import" feature.
 typedef struct hdcarp_import hdcarp_import;
@@ -56,6 +59,9 @@ typedef struct hdcarp_plan hdcarp_plan;
 // The moment at which a plan is interrupted, and what has changed by then. Its indices are those of the plan's
 // instance, and `hdcarp_replan_remaining` checks them.
 typedef struct hdcarp_replan hdcarp_replan;
+
+// The settings of a training run.
+typedef struct hdcarp_training hdcarp_training;
 
 // A trained policy for the methods rl and hrda. It never changes.
 typedef struct hdcarp_weights hdcarp_weights;
@@ -190,6 +196,20 @@ typedef struct hdcarp_step {
   // 1 if a two-way arc is driven from its `to` to its `from`.
   uint8_t reversed;
 } hdcarp_step;
+
+// How a training run is going. It lasts until the callback returns. Later releases may add fields at its end.
+typedef struct hdcarp_training_progress {
+  // The instances seen and the seconds spent, those before a resumption included.
+  uint64_t instances;
+  double elapsed;
+  // The share of the instances or of the time limit that is spent, from 0 to 1.
+  double fraction;
+  // By how many percent the best policy so far finishes class 1 later than the method local does.
+  double best_gap;
+} hdcarp_training_progress;
+
+// Runs before each batch and at the end, under the rules of `hdcarp_progress_callback`.
+typedef int32_t (*hdcarp_training_callback)(const struct hdcarp_training_progress *progress, void *user_data);
 
 // Done.
 #define HDCARP_OK 0
@@ -652,13 +672,99 @@ hdcarp_status hdcarp_replan_remaining(const struct hdcarp_replan *replan,
                                       struct hdcarp_plan **continuation,
                                       char **message);
 
+// Makes a generator for the recipe "paper" or "published", with 5 vehicles and 3 classes, on made-up streets.
+// Ownership: free `*out` with `hdcarp_generator_free`. Threads: any.
+hdcarp_status hdcarp_generator_new(const char *recipe, struct hdcarp_generator **out, char **message);
+
+// Frees a generator. NULL is ignored.
+// Ownership: takes `generator`. Threads: no other call may be using it.
+void hdcarp_generator_free(struct hdcarp_generator *generator);
+
+// Sets the number of "arcs", "tasks", "vehicles" or "classes".
+// Ownership: copies its arguments. Threads: needs `generator` to itself.
+hdcarp_status hdcarp_generator_set(struct hdcarp_generator *generator,
+                                   const char *name,
+                                   const char *value,
+                                   char **message);
+
+// Cuts the instances from this instance's streets.
+// Ownership: copies its arguments. Threads: needs `generator` to itself.
+hdcarp_status hdcarp_generator_set_network(struct hdcarp_generator *generator,
+                                           const struct hdcarp_instance *instance,
+                                           char **message);
+
+// Makes the instance of a seed.
+// Ownership: free `*out` with `hdcarp_instance_free`. Threads: any.
+hdcarp_status hdcarp_generator_generate(const struct hdcarp_generator *generator,
+                                        uint64_t seed,
+                                        struct hdcarp_instance **out,
+                                        char **message);
+
+// The policy that comes with the library.
+// Ownership: free `*out` with `hdcarp_weights_free`. Threads: any.
+hdcarp_status hdcarp_weights_built_in(struct hdcarp_weights **out, char **message);
+
 // Reads a policy from a safetensors file.
 // Ownership: free `*out` with `hdcarp_weights_free`. Threads: any.
 hdcarp_status hdcarp_weights_load(const char *path, struct hdcarp_weights **out, char **message);
 
+// As `hdcarp_weights_load`, from `size` bytes in memory.
+// Ownership: free `*out` with `hdcarp_weights_free`. Threads: any.
+hdcarp_status hdcarp_weights_read(const void *data, size_t size, struct hdcarp_weights **out, char **message);
+
 // Frees a policy. NULL is ignored.
 // Ownership: takes `weights`. Threads: no other call may be using it.
 void hdcarp_weights_free(struct hdcarp_weights *weights);
+
+// Writes a policy, whole or not at all.
+// Ownership: keeps nothing. Threads: any.
+hdcarp_status hdcarp_weights_save(const struct hdcarp_weights *weights, const char *path, char **message);
+
+// Makes the default settings.
+// Ownership: free `*out` with `hdcarp_training_free`. Threads: any.
+hdcarp_status hdcarp_training_new(struct hdcarp_training **out, char **message);
+
+// Frees training settings. NULL is ignored.
+// Ownership: takes `training`. Threads: no other call may be using it.
+void hdcarp_training_free(struct hdcarp_training *training);
+
+// Sets an option as the flag of `hdcarp train` does: "instances", "time_limit" (seconds), "check_every",
+// "validation", "threads", "resume", "seed", "batch", "rollouts", "passes", "learning_rate", "entropy", "reward",
+// "rl_only", "width", "depth", "heads", "plain_attention", or "tasks" or "vehicles" (a count, or a range as "20-60").
+// Ownership: copies its arguments. Threads: needs `training` to itself.
+hdcarp_status hdcarp_training_set(struct hdcarp_training *training,
+                                  const char *name,
+                                  const char *value,
+                                  char **message);
+
+// Trains on these `count` instances in place of random ones.
+// Ownership: copies its arguments. Threads: needs `training` to itself.
+hdcarp_status hdcarp_training_set_examples(struct hdcarp_training *training,
+                                           const struct hdcarp_instance *const *examples,
+                                           size_t count,
+                                           char **message);
+
+// Starts from a trained policy in place of a random one.
+// Ownership: copies its arguments. Threads: needs `training` to itself.
+hdcarp_status hdcarp_training_start_from(struct hdcarp_training *training,
+                                         const struct hdcarp_weights *weights,
+                                         char **message);
+
+// Lets a flag end the run, with a checkpoint. NULL means none.
+// Ownership: shares the flag, so either handle may be freed first. Threads: needs `training` to itself.
+hdcarp_status hdcarp_training_set_cancel(struct hdcarp_training *training,
+                                         const struct hdcarp_cancel *cancel,
+                                         char **message);
+
+// Trains, and returns the policy that validated best. The folder at `path` gets checkpoints and a log.
+// `callback` and `user_data` may be NULL.
+// Ownership: free `*out` with `hdcarp_weights_free`. Threads: any; the callback runs on the calling one.
+hdcarp_status hdcarp_training_run(const struct hdcarp_training *training,
+                                  const char *path,
+                                  hdcarp_training_callback callback,
+                                  void *user_data,
+                                  struct hdcarp_weights **out,
+                                  char **message);
 
 #ifdef __cplusplus
 }  // extern "C"

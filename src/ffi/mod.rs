@@ -40,4 +40,8 @@ mod export;
 
 mod replan;
 
+mod generator;
+
 mod weights;
+
+mod training;

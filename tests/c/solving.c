@@ -41,7 +41,7 @@ static void reading_a_plan(void) {
 }
 
 static void options_and_methods(const hdcarp_instance *town) {
-    const char *methods[] = {"auto", "greedy", "local", "ils", "ea", "aco", "exact", "milp"};
+    const char *methods[] = {"auto", "greedy", "local", "ils", "ea", "aco", "rl", "hrda", "exact", "milp"};
     const char *settings[][2] = {{"variant", "P"}, {"time-limit", "600"}, {"seed", "18446744073709551615"},
                                  {"threads", "2"}, {"simd", "scalar"},    {"population", "4"},
                                  {"parents", "2"}, {"ants", "2"},         {"evaporation", "0.25"},
@@ -65,7 +65,7 @@ static void options_and_methods(const hdcarp_instance *town) {
     BAD("evaporation", hdcarp_options_set_number(options, "evaporation", 2, &message));
     for (size_t at = 0; at < sizeof methods / sizeof *methods; at++) {
         OK(hdcarp_options_set(options, "method", methods[at], &message));
-        OK(hdcarp_options_set_number(options, "iterations", at == 0 || at > 5 ? 1000 : 2, &message));
+        OK(hdcarp_options_set_number(options, "iterations", at == 0 || at > 7 ? 1000 : 2, &message));
         plan = solved(instance, options);
         OK(hdcarp_plan_get_info(plan, &info, &message));
         TRUE(info.variant == 'P' && completion(plan, 2) == 5);
