@@ -61,7 +61,7 @@ pub use control::{CancelFlag, Method, Options, Progress, Simd};
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "export")]
 pub use formats::export::*;
-#[cfg(feature = "json")]
+#[cfg(feature = "import")]
 pub use formats::*;
 pub use generate::*;
 pub use model::{

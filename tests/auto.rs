@@ -45,7 +45,7 @@ fn total_time_is_cut_without_harming_any_class() {
 
 #[test]
 fn a_fleet_with_no_room_to_spare_is_packed() {
-    for (seed, vehicles) in [(0, 4), (1, 8), (2, 20), (3, 60)] {
+    for (seed, vehicles) in [(0, 4), (1, 8), (2, 20), (3, 60), (4, 150)] {
         // Each vehicle's capacity of 100 is cut into four demands, less 1%.
         let (mut dice, mut builder) = (Dice::new(seed), Instance::builder());
         let nodes = 4 * vehicles;

@@ -180,7 +180,7 @@ impl Options {
         Self { cancel, ..self }
     }
 
-    /// Sets the number of plans that `ea` keeps; 200 by default.
+    /// Sets the number of plans that `ea` starts from; 200 by default.
     pub fn population(self, population: usize) -> Self {
         Self { population, ..self }
     }

@@ -2,8 +2,8 @@
 
 use crate::{Error, ErrorKind, Result};
 
-pub const NODES: usize = 2_000_000;
-pub const ARCS: usize = 4_000_000;
+pub const NODES: usize = 500_000;
+pub const ARCS: usize = 1_500_000;
 pub const TASKS: usize = 500_000;
 pub const VEHICLES: usize = 10_000;
 pub const CLASSES: usize = 100;

@@ -13,5 +13,5 @@ mod time;
 pub(crate) use deadheads::{Deadheads, Place};
 pub(crate) use drive::{expand, sequences_of};
 pub(crate) use neighbours::Neighbours;
-pub(crate) use problem::{Level, Pass, Problem, Sequences, Task, Truck, Visit};
+pub(crate) use problem::{Level, Problem, Sequences, Task, Truck, Visit};
 pub(crate) use time::{TOLERANCE, compare, exceeds};

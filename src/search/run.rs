@@ -25,6 +25,10 @@ pub struct Run<'a> {
     caps: Times,
     /// By level: a time that no plan at least as good as the best on the earlier levels can beat.
     bounds: Times,
+    /// The bounds as they were when the first level was settled, which rest on no later level's cap.
+    first_bounds: Times,
+    /// How many leading levels are settled.
+    settled: usize,
     /// The leading levels whose slack is released, and whose best time before that was proved.
     proved_with_slack: usize,
 }
@@ -47,7 +51,9 @@ impl<'a> Run<'a> {
             best: None,
             initial: None,
             caps: zeros.clone(),
+            first_bounds: zeros.clone(),
             bounds: zeros,
+            settled: 0,
             proved_with_slack: 0,
         }
     }
@@ -62,6 +68,10 @@ impl<'a> Run<'a> {
         }
         if score.is_feasible() {
             self.watch.improved(self.problem.by_class(&score.completion));
+        }
+        // A gain on one level may cost a later one time, and the bounds that rested on its old cap then fall.
+        if let Some(risen) = (0..self.settled).find(|&level| exceeds(score.completion[level], self.cap(level))) {
+            self.bounds[risen + 1..].copy_from_slice(&self.first_bounds[risen + 1..]);
         }
         self.best = Some(Best { sequences: sequences.to_vec(), score });
         true
@@ -103,6 +113,10 @@ impl<'a> Run<'a> {
 
     /// Ends the work on a level, and releases its slack to the later ones.
     pub fn settle(&mut self, level: Level) {
+        if self.settled == 0 {
+            self.first_bounds = self.bounds.clone();
+        }
+        self.settled = self.settled.max(level + 1);
         let tier = &self.problem.tiers[level];
         let Some(time) = self.feasible().map(|best| best.score.completion[level]) else { return };
         if tier.slack > 0.0 && self.caps[level] == 0.0 {
@@ -121,8 +135,7 @@ impl<'a> Run<'a> {
     }
 
     /// Records that no feasible plan that keeps the [`cap`](Self::cap)s of the earlier levels ends this one
-    /// sooner. Caps only fall once their level is settled, so the bound stays true. Before that, a level with
-    /// slack may yet end later: settle it first, or use a bound that does not depend on it.
+    /// sooner. The levels whose caps it rests on must be settled: before that, they may yet end later.
     pub fn raise_bound(&mut self, level: Level, bound: f64) {
         self.bounds[level] = self.bounds[level].max(bound);
     }
@@ -183,5 +196,33 @@ impl<'a> Run<'a> {
             ErrorKind::NoPlanFound,
             format!("no feasible plan was found (not proved that none exists): {reason}"),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::paths::Task;
+    use crate::{Arc, CancelFlag, Instance, Variant};
+
+    #[test]
+    fn a_bound_falls_with_the_cap_that_it_rested_on() {
+        let mut builder = Instance::builder();
+        for class in 1..=3 {
+            builder.arc(Arc::new(0, 0, 1.0).class(class));
+        }
+        let instance = builder.depot(0).vehicles(1).build().unwrap();
+        let (problem, halt) = (Problem::plain(&instance, Variant::U).unwrap(), Halt::new(None, CancelFlag::new()));
+        let (options, workers) = (Options::new(), Workers::serial());
+        let mut callback = |_: &crate::Progress| std::ops::ControlFlow::Continue(());
+        let mut run = Run::new(&problem, &options, &workers, Watch::new(&halt, &mut callback));
+        let order = |tasks: [usize; 3]| [tasks.map(|task| Task::new(task).visit(false)).to_vec()];
+        run.offer(&order([1, 0, 2]));
+        run.raise_bound(2, 1.0);
+        run.settle(0);
+        run.settle(1);
+        run.raise_bound(2, 3.0);
+        assert!(run.offer(&order([0, 2, 1])));
+        assert_eq!(run.into_plan().unwrap().lower_bound[2], 1.0);
     }
 }

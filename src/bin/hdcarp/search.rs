@@ -34,7 +34,7 @@ pub struct Search {
     /// Start from this plan, and never return a worse one
     #[arg(long, value_name = "PLAN")]
     initial: Option<PathBuf>,
-    /// ea: plans kept [default: 200]
+    /// ea: plans to start from [default: 200]
     #[arg(long, value_name = "N")]
     population: Option<usize>,
     /// ea: best plans bred from [default: 4]

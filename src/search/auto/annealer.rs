@@ -13,6 +13,8 @@ use crate::routes::{Route, Stop};
 pub struct Mix {
     /// The share of steps that ruin and recreate; the rest relink.
     pub rebuilds: f64,
+    /// The most tasks that a ruin takes from one route.
+    pub longest_string: usize,
     /// The share of the tasks outside the level in focus that moves start from.
     pub other_levels: f64,
 }
@@ -25,10 +27,9 @@ pub struct Annealer<'a> {
     pub random: Random,
     /// The work done so far, in units of about one priced move.
     pub work: u64,
-    mix: Mix,
+    pub mix: Mix,
     /// The level whose tasks most moves start from.
     focus: Option<Level>,
-    pub(super) longest_string: usize,
     /// The tasks that moves start from.
     pub(super) seeds: Vec<Task>,
     /// The seeds that a deadhead led to at the last [`survey`](Self::survey).
@@ -48,7 +49,6 @@ impl<'a> Annealer<'a> {
             work: 0,
             mix,
             focus: stage.focus(),
-            longest_string: 6usize,
             seeds: Vec::new(),
             gaps: Vec::new(),
             ruins: Ruins::default(),

@@ -1,9 +1,10 @@
 //! The search for small instances: many short annealings, side by side, that share their best plan.
 
-use super::Host;
 use super::annealer::{Annealer, Mix};
 use super::budget::Budget;
+use super::pricing::Goal;
 use super::stage::Stage;
+use super::{Host, cooled};
 use crate::random::Random;
 use crate::routes::{Route, Score};
 use crate::search::paper::SwapSearch;
@@ -13,10 +14,19 @@ const FIXED_CHAINS: usize = 2;
 /// The work of a chain between two changes of its prices, and between two meetings with the others.
 const SPELL: u64 = 500;
 const ROUND: u64 = 16 * SPELL;
+/// How often annealings double in length.
+const DOUBLINGS: u32 = 5;
+/// What each annealing draws from. No one setting suits every instance, and a hot one leaves a deep basin.
+const TEMPERATURES: [[f64; 2]; 4] = [[0.3, 0.04], [0.3, 0.04], [0.6, 0.04], [2.0, 0.04]];
+const LONGEST_STRINGS: [usize; 3] = [4, 6, 12];
+const GENTLE_SHARE: f64 = 0.6;
+/// The width of a gentle goal at the start and at the end, and how far a firm one is below the best time, as
+/// shares of that time.
+const WIDTH: [f64; 2] = [0.5, 0.01];
+const BELOW_BEST: f64 = 0.005;
 
 pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
-    let workers = host.workers();
-    let count = if budget.is_timed() { workers.count() } else { FIXED_CHAINS };
+    let count = if budget.is_timed() { host.workers().count() } else { FIXED_CHAINS };
     let mut chains: Vec<_> = (0..count).map(|_| Chain::new(stage, random.fork())).collect();
     while !budget.is_spent() && host.proceed(stage, budget.done) {
         let work = budget.work_left().map_or(ROUND, |left| left.div_ceil(count as u64).min(ROUND));
@@ -39,11 +49,14 @@ struct Chain<'a> {
     began: u64,
     length: u64,
     annealings: u32,
+    /// Whether the present annealing evens the routes out gently, or aims straight at a new best.
+    is_gentle: bool,
+    temperature: [f64; 2],
 }
 
 impl<'a> Chain<'a> {
     fn new(stage: &Stage<'a>, random: Random) -> Self {
-        let annealer = Annealer::new(stage, Mix { rebuilds: 0.2, other_levels: 1.0 }, random);
+        let annealer = Annealer::new(stage, Mix { rebuilds: 0.2, longest_string: 6, other_levels: 1.0 }, random);
         Self {
             stage: stage.clone(),
             annealer,
@@ -52,6 +65,8 @@ impl<'a> Chain<'a> {
             began: 0,
             length: 0,
             annealings: 0,
+            is_gentle: false,
+            temperature: TEMPERATURES[0],
         }
     }
 
@@ -80,22 +95,28 @@ impl<'a> Chain<'a> {
 
     /// Annealings double in length up to a ceiling, so that a short budget still sees one through.
     fn restart(&mut self, work_left: u64) {
-        let tasks = self.stage.task_count() as f64;
-        let doublings = self.annealings.min(5u32);
-        self.length = ((8.0 * tasks * tasks) as u64).max(4 * SPELL) << doublings;
-        self.length = self.length.min(work_left).max(SPELL);
+        let first_length = (8 * (self.stage.task_count() as u64).pow(2)).max(4 * SPELL);
+        self.length = (first_length << self.annealings.min(DOUBLINGS)).min(work_left).max(SPELL);
         self.began = self.annealer.work;
-        self.annealings += 1;
-        if self.annealings == 1 || self.annealer.random.chance(0.5) {
+        if self.annealings > 0 {
+            self.is_gentle = self.annealer.random.chance(GENTLE_SHARE);
+            self.temperature = self.annealer.random.pick(&TEMPERATURES);
+            self.annealer.mix.longest_string = self.annealer.random.pick(&LONGEST_STRINGS);
+        }
+        if self.annealings == 0 || self.annealer.random.chance(0.5) {
             self.annealer.load(self.stage.routes.clone());
         }
+        self.annealings += 1;
         self.annealer.pricing = self.stage.pricing();
         self.score = Score::of(self.stage.problem, &self.annealer.layout.routes);
     }
 
+    fn progress(&self) -> f64 {
+        (self.annealer.work - self.began) as f64 / self.length as f64
+    }
+
     fn spell(&mut self) {
-        let progress = (self.annealer.work - self.began) as f64 / self.length as f64;
-        let temperature = super::cooled(0.5, 0.03, progress);
+        let temperature = cooled(self.temperature, self.progress());
         self.aim();
         let until = self.annealer.work + SPELL;
         while self.annealer.work < until {
@@ -112,17 +133,18 @@ impl<'a> Chain<'a> {
 
     /// Sets every goal from the best routes, the one in focus just below what they reach.
     fn aim(&mut self) {
+        let progress = self.progress();
         let (stage, annealer) = (&self.stage, &mut self.annealer);
         for (level, goal) in annealer.pricing.goals.iter_mut().enumerate() {
             goal.due = stage.due(level);
             if Some(level) == stage.focus() && stage.score.is_feasible() {
-                goal.due = goal.due.min(stage.score.completion[level] * (1.0 - 0.005));
-                goal.price = 1.0;
-                if 0.0 > 0.0 {
-                    let progress = (annealer.work - self.began) as f64 / self.length as f64;
-                    let width = super::cooled(0.0, 0.02, progress) * stage.score.completion[level].max(1e-6);
-                    (goal.due, goal.price, goal.curvature) = (goal.due - width * 1.0, 0.0, 0.5 / width);
-                }
+                let best = stage.score.completion[level];
+                *goal = if self.is_gentle {
+                    let width = cooled(WIDTH, progress) * best;
+                    Goal::gentle(best - width, width)
+                } else {
+                    Goal::firm(best * (1.0 - BELOW_BEST), 1.0)
+                };
             }
         }
         annealer.layout.reprice(&annealer.pricing);

@@ -6,6 +6,7 @@ mod chains;
 mod insertion;
 mod layout;
 mod orient;
+mod pack;
 mod pricing;
 mod proposals;
 mod rebuild;
@@ -87,7 +88,7 @@ fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mu
 }
 
 /// Falls from `hot` to `cold` by a constant factor.
-fn cooled(hot: f64, cold: f64, progress: f64) -> f64 {
+fn cooled([hot, cold]: [f64; 2], progress: f64) -> f64 {
     hot * (cold / hot).powf(progress)
 }
 

@@ -18,6 +18,16 @@ pub struct Goal {
 }
 
 impl Goal {
+    /// Every unit of excess costs the same.
+    pub fn firm(due: f64, price: f64) -> Self {
+        Self { due, price, curvature: 0.0 }
+    }
+
+    /// A unit of excess costs the more the later it comes, and 1 at `width` past the due time.
+    pub fn gentle(due: f64, width: f64) -> Self {
+        Self { due, price: 0.0, curvature: 0.5 / width.max(1e-9) }
+    }
+
     #[inline]
     pub fn cost(&self, completion: f64) -> f64 {
         let excess = larger(completion - self.due, 0.0);

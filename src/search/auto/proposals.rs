@@ -4,6 +4,9 @@ use super::annealer::Annealer;
 use super::layout::Cut;
 use crate::paths::Visit;
 
+/// How many cuts are tried in search of a place where a piece meets a route.
+const MEETING_TRIES: usize = 8;
+
 impl Annealer<'_> {
     /// Tries one move, and says whether it was made.
     pub(super) fn relink(&mut self, allowance: f64) -> bool {
@@ -51,7 +54,7 @@ impl Annealer<'_> {
     /// In a network that can be driven without deadheads, this is what shifts work at no cost.
     fn move_loop(&mut self, a: Cut, b: Cut, allowance: f64) -> Option<bool> {
         let (from, last) = span(a, b)?;
-        for _ in 0..(8usize).min(last - from.after) {
+        for _ in 0..MEETING_TRIES.min(last - from.after) {
             let entry = from.after + 1 + self.random.below(last - from.after);
             let outside = |to: &Cut| to.route != from.route || !(from.after..=last).contains(&to.after);
             if let Some(to) = self.partner(from.at(entry)).filter(outside) {
@@ -66,12 +69,12 @@ impl Annealer<'_> {
         let (first, second) = (&self.layout.routes[a.route], &self.layout.routes[b.route]);
         let (c, d) = match self.random.unit() {
             draw if draw < 0.15 => (a.at(first.len()), b.at(second.len())),
-            draw if draw < 0.15 + 0.1 => {
+            draw if draw < 0.25 => {
                 let level = self.layout.sides(a).1.level().min(self.problem.levels() - 1);
                 (a.at(first.last_of(level, first.len())), b.at(second.last_of(level, second.len())))
             }
-            draw if draw < 0.15 + 0.1 + 0.2 => (self.along(a), self.along(b)),
-            _ => (0..8usize).find_map(|_| {
+            draw if draw < 0.45 => (self.along(a), self.along(b)),
+            _ => (0..MEETING_TRIES).find_map(|_| {
                 let c = self.far_along(a);
                 Some((c, self.partner(c).filter(|d| d.route == b.route)?))
             })?,
@@ -144,7 +147,7 @@ impl Annealer<'_> {
 
     /// A cut a few positions before or after this one.
     fn along(&mut self, cut: Cut) -> Cut {
-        let longest = 1 << self.random.below(4usize);
+        let longest = 1 << self.random.below(4);
         self.within(cut, longest)
     }
 

@@ -7,6 +7,12 @@ use super::layout::Cut;
 use crate::paths::Task;
 use crate::routes::Route;
 
+/// The most strings that are removed besides the first, and the share of them that may lie anywhere.
+const MORE_STRINGS: usize = 3;
+const FAR_STRINGS: f64 = 0.2;
+/// One position in 2 to this power is overlooked, so that the same ruins are not always rebuilt the same way.
+const BLINK_HALVINGS: usize = 5;
+
 /// The buffers of one rebuild.
 #[derive(Default)]
 pub struct Ruins {
@@ -38,9 +44,9 @@ impl Annealer<'_> {
 
     fn ruin(&mut self) {
         let Some(seed) = self.seed() else { return };
-        let mut visit = self.layout.sides(seed).0.visit;
+        let visit = self.layout.sides(seed).0.visit;
         self.remove_string(seed);
-        let strings = 1 + self.random.below(3usize);
+        let strings = 1 + self.random.below(MORE_STRINGS);
         for _ in 0..3 * strings {
             if self.ruins.touched.len() > strings {
                 break;
@@ -50,7 +56,7 @@ impl Annealer<'_> {
             } else {
                 self.neighbours.before(visit)
             };
-            let other = if near.is_empty() || self.random.chance(0.2) {
+            let other = if near.is_empty() || self.random.chance(FAR_STRINGS) {
                 self.random.pick(&self.seeds).visit(false)
             } else {
                 self.random.pick(near)
@@ -58,9 +64,6 @@ impl Annealer<'_> {
             // The seats of a ruined route are stale, so it gives no second string.
             if let Some(cut) = self.layout.find(other.task()).filter(|cut| !self.is_touched(cut.route)) {
                 self.remove_string(cut);
-                if self.random.chance(0.0) {
-                    visit = other;
-                }
             }
         }
     }
@@ -69,7 +72,7 @@ impl Annealer<'_> {
     fn remove_string(&mut self, cut: Cut) {
         self.touch(cut.route);
         let route = &mut self.layout.routes[cut.route];
-        let length = 1 + self.random.below(route.len().min(self.longest_string));
+        let length = 1 + self.random.below(route.len().min(self.mix.longest_string));
         let (earliest, latest) =
             ((cut.after + 1).saturating_sub(length).max(1), cut.after.min(route.len() + 1 - length));
         let first = earliest + self.random.below(latest - earliest + 1);
@@ -83,7 +86,7 @@ impl Annealer<'_> {
         self.random.shuffle(tasks);
         match self.random.unit() {
             draw if draw < 0.6 => tasks.sort_by_key(|&task| problem.level(task)),
-            draw if draw < 0.6 + 0.1 => {
+            draw if draw < 0.7 => {
                 tasks.sort_by(|&a, &b| problem.demand(b).total_cmp(&problem.demand(a)))
             }
             _ => {}
@@ -111,7 +114,7 @@ impl Annealer<'_> {
     /// The insertion that raises a route's cost least, if by less than `limit`.
     fn cheapest_insertion(&mut self, task: Task, mut limit: f64) -> Option<(usize, Insertion)> {
         let (problem, pricing, mut best) = (self.problem, &self.pricing, None);
-        let mut blinks = (0..5usize).fold(u64::MAX, |bits, _| bits & self.random.bits());
+        let mut blinks = (0..BLINK_HALVINGS).fold(u64::MAX, |bits, _| bits & self.random.bits());
         for (index, (route, &cost)) in self.layout.routes.iter().zip(&self.layout.costs).enumerate() {
             if pricing.overload_cost(&route.truck, route.load() + problem.demand(task)) >= cost + limit {
                 continue;

@@ -1,11 +1,11 @@
-//! The search for large instances: one long annealing. Each round deals the routes into groups, which are
+//! The search for large instances: a few long annealings. Each round deals the routes into groups, which are
 //! annealed apart and in parallel; the cost is a sum over routes, so the groups' gains simply add up.
 
-use super::Host;
 use super::annealer::{Annealer, Mix};
 use super::budget::Budget;
 use super::pricing::{Goal, Pricing};
 use super::stage::{Aim, Stage};
+use super::{Host, cooled};
 use crate::paths::Level;
 use crate::random::Random;
 use crate::routes::{Route, Score};
@@ -19,62 +19,84 @@ const REBUILD_TASKS: usize = 500;
 /// The price of ending a level after its cap. Many long routes are seldom all in time at once by chance, so it
 /// is prohibitive.
 const LATE: f64 = 1e5;
+/// The work per task from which a budget is large enough to try both targets, and the share that each trial takes.
+const TRIAL_EFFORT: u64 = 1000;
+const TRIAL_SHARE: f64 = 0.15;
+
+/// Temperatures, and the widths of the targets as shares of the best time, at the start and at the end.
+const TEMPERATURE: [f64; 2] = [0.8, 0.04];
+const BELOW_BEST: [f64; 2] = [0.06, 0.005];
+const ABOVE_WATERLINE: [f64; 2] = [0.6, 0.005];
+
+/// What the routes of the level in focus are pressed towards.
+#[derive(Clone, Copy, PartialEq)]
+enum Target {
+    /// A time just below the best. Routes that end earlier may empty, which frees vehicles for far streets.
+    Best,
+    /// Each other, gently at first. That leaves them free to find short ways round, but may give up a far
+    /// district's second vehicle for good.
+    Waterline,
+}
 
 pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
-    // Past some length, a second annealing gains more than a slower first one.
-    let longest = (60u64 * (stage.focus_count() as u64).pow(2)).max(1_000_000);
+    let (tasks, threads) = (stage.focus_count() as u64, host.workers().count());
+    // Past this length, another annealing gains more than a slower one.
+    let longest = (60 * tasks * tasks).max(1_000_000);
+    let has_trials = stage.focus().is_some() && budget.expected_work(threads) >= TRIAL_EFFORT * tasks;
+    let (mut target, mut annealings) = (Target::Best, 0);
     while !budget.is_spent() && host.proceed(stage, budget.done) {
-        let rest = budget.part(1.0);
-        let mut cycle = if rest.expected_work(host.workers().count()) > 2 * longest {
-            rest.at_most(longest)
-        } else {
-            rest
-        };
-        anneal_once(stage, &mut cycle, budget.done, random, host);
-        budget.done += cycle.done.max(1);
+        let mut part = budget.part(if has_trials && annealings < 2 { TRIAL_SHARE } else { 1.0 });
+        if part.expected_work(threads) > 2 * longest {
+            part = part.at_most(longest);
+        }
+        let gained = anneal_once(stage, target, &mut part, budget.done, random, host);
+        budget.done += part.done.max(1);
+        annealings += 1;
+        if annealings == 1 || !gained {
+            target = if target == Target::Best { Target::Waterline } else { Target::Best };
+        }
     }
 }
 
+/// Anneals the stage's best routes, and says whether that found better ones.
 fn anneal_once(
     stage: &mut Stage,
+    target: Target,
     budget: &mut Budget,
     done_before: u64,
     random: &mut Random,
     host: &mut dyn Host,
-) {
-    let fleet = stage.routes.len();
+) -> bool {
+    let (fleet, tasks) = (stage.routes.len(), stage.task_count());
     let groups = if budget.is_timed() { host.workers().count() } else { FIXED_GROUPS.min(fleet / 4) };
     let groups = groups.min(fleet / GROUP_ROUTES).max(1);
-    let tasks = stage.task_count();
     let rebuilds = if tasks <= REBUILD_TASKS { 3.0 / tasks as f64 } else { 0.0 };
-    let mix = Mix { rebuilds, other_levels: 0.1 };
+    let mix = Mix { rebuilds, longest_string: 6, other_levels: 0.1 };
     let mut annealers: Vec<_> = (0..groups).map(|_| Annealer::new(stage, mix, random.fork())).collect();
-    let mut routes = stage.routes.clone();
-    let mut pricing = stage.pricing();
-    let round_work = (5000u64 + 2 * tasks as u64).min(60_000);
-    let round_time = Duration::from_nanos(100 * round_work);
+    let (mut routes, mut pricing, mut gained) = (stage.routes.clone(), stage.pricing(), false);
+    // Long enough to pay for dealing the routes, and short enough for a prompt stop.
+    let round_work = (5000 + 2 * tasks as u64).min(40_000);
+    let round_time = Duration::from_nanos(200 * round_work);
     // What a short annealing melts it has no time to set again, so it skips the hot part of the schedule.
     let effort = budget.expected_work(groups) as f64 / stage.focus_count() as f64;
     let depth = ((effort + 1.0).log2() / 7.0 - 0.5).clamp(0.1, 1.0);
     while !budget.is_spent() && host.proceed(stage, done_before + budget.done) {
         let progress = 1.0 - depth * (1.0 - budget.spent());
-        let temperature = super::cooled(0.8, 0.04, progress);
-        steer(stage, &routes, &mut pricing, progress);
+        let temperature = cooled(TEMPERATURE, progress);
+        steer(stage, target, &routes, &mut pricing, progress);
         let dealt = deal(stage, &routes, groups, random);
         let mut hands: Vec<Vec<Route>> = vec![Vec::new(); groups];
         for (route, &group) in routes.drain(..).zip(&dealt) {
             hands[group].push(route);
         }
-        let work = budget.work_left().map(|left| left.div_ceil(groups as u64).min(round_work));
+        let work = budget.work_left().map_or(u64::MAX, |left| left.div_ceil(groups as u64).min(round_work));
         // With a clock, the groups stop together, so that no thread waits.
         let until = budget.time_left().map(|left| Instant::now() + left.min(round_time));
         let done = host.workers().map(annealers.iter_mut().zip(hands), |(annealer, hand)| {
             annealer.pricing.clone_from(&pricing);
             annealer.load(hand);
             annealer.work = 0;
-            while work.is_none_or(|work| annealer.work < work)
-                && until.is_none_or(|until| Instant::now() < until)
-            {
+            while annealer.work < work && until.is_none_or(|until| Instant::now() < until) && !budget.halt.cancelled() {
                 for _ in 0..64 {
                     annealer.step(temperature);
                 }
@@ -82,26 +104,27 @@ fn anneal_once(
             annealer.work
         });
         budget.done += done.iter().sum::<u64>();
-        let mut hands: Vec<_> =
-            annealers.iter_mut().map(|annealer| annealer.layout.routes.drain(..)).collect();
+        let mut hands: Vec<_> = annealers.iter_mut().map(|annealer| annealer.layout.routes.drain(..)).collect();
         routes.extend(dealt.iter().filter_map(|&group| hands[group].next()));
-        stage.consider(&routes, &Score::of(stage.problem, &routes));
+        gained |= stage.consider(&routes, &Score::of(stage.problem, &routes));
     }
+    gained
 }
 
-/// Sets the goals for the next round.
-fn steer(stage: &Stage, routes: &[Route], pricing: &mut Pricing, progress: f64) {
-    // Routes are evened out gently at first, which leaves them free to find short ways round.
-    let softness = super::cooled(0.6, 0.005, progress);
+/// Sets the prices for the next round.
+fn steer(stage: &Stage, target: Target, routes: &[Route], pricing: &mut Pricing, progress: f64) {
     for (level, goal) in pricing.goals.iter_mut().enumerate() {
-        let (due, width) = (stage.due(level), softness * stage.score.completion[level].max(1e-6));
-        *goal = if Some(level) == stage.focus() {
-            Goal { due: waterline(routes, level, width), price: 0.0, curvature: 0.5 / width }
-        } else if stage.aim == Aim::Feasibility {
-            Goal { due: due - width, price: 0.0, curvature: 2.0 / width }
-        } else {
-            Goal { due, price: LATE, curvature: 0.0 }
+        let (due, best) = (stage.due(level), stage.score.completion[level]);
+        let [below, width] = [BELOW_BEST, ABOVE_WATERLINE].map(|range| cooled(range, progress) * best);
+        *goal = match (Some(level) == stage.focus(), target) {
+            (true, Target::Best) => Goal { price: 0.5, ..Goal::gentle(best - below, below / 4.0) },
+            (true, Target::Waterline) => Goal::gentle(waterline(routes, level, width), width),
+            _ if stage.aim == Aim::Feasibility => Goal::gentle(due - width, width / 4.0),
+            _ => Goal::firm(due, LATE),
         };
+    }
+    if stage.focus().is_some() {
+        pricing.busy = if target == Target::Best { 0.5 } else { 0.1 };
     }
     let overloaded = routes.iter().any(|route| route.load() > route.truck.capacity);
     pricing.adapt_overload(if overloaded { 1.2 } else { 0.95 });

@@ -2,7 +2,7 @@
 
 use super::budget::Budget;
 use super::stage::{Aim, Context, Stage, leading_levels};
-use super::{Host, anneal, split, tour};
+use super::{Host, anneal, pack, split, tour};
 use crate::control::Workers;
 use crate::paths::{Level, Neighbours, Problem, Sequences, Visit, exceeds};
 use crate::random::Random;
@@ -52,13 +52,22 @@ impl<'s, 'a> Search<'s, 'a> {
         let mut search = Self { run, basis, budget, random, next_offer: 0 };
         search.offer(vec![Vec::new(); problem.trucks.len()], 0);
         if search.run.feasible().is_none() {
-            search.stage(
-                Aim::Feasibility,
-                problem.levels(),
-                &mut Budget::for_repair(problem, search.run.halt),
-            );
+            search.repair();
         }
         search
+    }
+
+    /// Anneals the first plan until it is feasible. Packing is surer, but scatters the routes, so it comes second.
+    fn repair(&mut self) {
+        let (problem, budget) = (self.run.problem, Budget::for_repair(self.run.problem, self.run.halt));
+        self.stage(Aim::Feasibility, problem.levels(), &mut budget.part(0.1));
+        if self.run.feasible().is_none() {
+            let packed = pack::pack(problem, &self.basis.tours.concat());
+            match packed.filter(|sequences| Score::of_sequences(problem, sequences).is_feasible()) {
+                Some(sequences) => self.offer(sequences, problem.levels()),
+                None => drop(self.stage(Aim::Feasibility, problem.levels(), &mut budget.part(0.9))),
+            }
+        }
     }
 
     /// Spends as much of the budget as it takes to get a feasible plan.
@@ -70,7 +79,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Gives a proof something to prune with, and a caller who stops early a fair plan.
     pub fn improve_briefly(&mut self, level: Level) {
-        let work = (300u64 * self.run.problem.tiers[level].tasks.end as u64).min(100_000);
+        let work = (300 * self.run.problem.tiers[level].tasks.end as u64).min(100_000);
         self.improve(level, self.budget.part(0.1).at_most(work));
     }
 
@@ -100,7 +109,9 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn cut_total_time(&mut self) {
         let (problem, mut budget) = (self.run.problem, self.budget.part(1.0));
         if self.run.proved() == problem.levels() {
-            budget = budget.at_most(10000u64 + 10 * (problem.task_count() as u64).pow(2).min(1_000_000));
+            budget = budget.at_most(
+                10000 + 10 * (problem.task_count() as u64).pow(2).min(1_000_000),
+            );
         }
         if self.run.feasible().is_some() {
             self.stage(Aim::TotalTime, problem.levels(), &mut budget);

@@ -92,7 +92,7 @@ impl<'a> Stage<'a> {
         let busy_levels = self.focus().map_or(0, |level| level + 1);
         let with_deadline =
             problem.tiers.iter().rposition(|tier| tier.deadline.is_finite()).map_or(0, |level| level + 1);
-        let goal = |level| Goal { due: self.due(level), price: 2.0, curvature: 0.0 };
+        let goal = |level| Goal::firm(self.due(level), 2.0);
         let mut pricing =
             Pricing::new(problem, (0..busy_levels.max(self.held()).max(with_deadline)).map(goal).collect());
         pricing.busy_levels = busy_levels;
