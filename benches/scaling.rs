@@ -39,7 +39,8 @@ fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     type Part = (&'static str, fn(&Instance));
     let parts: [Part; 3] = [("growth", growth), ("limits", limits), ("threads", threads)];
-    let (chosen, paths): (Vec<_>, Vec<_>) = arguments.iter().partition(|word| parts.iter().any(|part| part.0 == *word));
+    let (chosen, paths): (Vec<_>, Vec<_>) =
+        arguments.iter().partition(|word| parts.iter().any(|part| part.0 == *word));
     let city = match paths.first() {
         Some(path) => Instance::load(path),
         None => common::town::town(24_000, 30, 0.8, 1.0).build(),
@@ -64,7 +65,10 @@ fn centre(city: &Instance, share: f64) -> Instance {
     }
     let depot = city.depot().expect("the city has a depot");
     let mut builder = Instance::builder();
-    builder.depot(depot).vehicles((city.vehicles().len() as f64 * share).ceil() as usize).skip_unreachable(true);
+    builder
+        .depot(depot)
+        .vehicles((city.vehicles().len() as f64 * share).ceil() as usize)
+        .skip_unreachable(true);
     let (mut frontier, mut wanted) = (std::collections::VecDeque::from([depot]), tasks(city) as f64 * share);
     while let Some(node) = frontier.pop_front().filter(|_| wanted > 0.0) {
         for arc in leaving.remove(node).unwrap_or_default() {
@@ -91,7 +95,8 @@ fn first_plan(instance: &Instance) -> (f64, f64) {
 fn growth(city: &Instance) {
     println!("{:>8}{:>16}{:>12}", "tasks", "first plan, s", "heap, MB");
     let [small, large] = [&centre(city, 0.1), city].map(|instance| {
-        let (seconds, megabytes) = (0..5).map(|_| first_plan(instance)).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        let (seconds, megabytes) =
+            (0..5).map(|_| first_plan(instance)).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
         println!("{:8}{seconds:16.3}{megabytes:12.1}", tasks(instance));
         [tasks(instance) as f64, seconds, megabytes]
     });
@@ -103,9 +108,12 @@ fn limits(city: &Instance) {
     println!("{:>8}{:>10}{:>10}{:>14}", "tasks", "threads", "limit, s", "overrun, ms");
     for instance in [&centre(city, 0.005), &centre(city, 0.1), city] {
         let first = first_plan(instance).0;
-        for (threads, limit) in [(1, 1.2 * first + 0.005), (2, 2.0 * first + 0.05), (1, 1.0 + first), (2, 2.0 + first)] {
+        for (threads, limit) in
+            [(1, 1.2 * first + 0.005), (2, 2.0 * first + 0.05), (1, 1.0 + first), (2, 2.0 + first)]
+        {
             let (options, began) = (Options::new().threads(threads), Instant::now());
-            solve(instance, &options.time_limit(Duration::from_secs_f64(limit))).expect("the instance is feasible");
+            solve(instance, &options.time_limit(Duration::from_secs_f64(limit)))
+                .expect("the instance is feasible");
             let overrun = (began.elapsed().as_secs_f64() - limit) * 1e3;
             println!("{:8}{threads:10}{limit:10.3}{overrun:14.1}", tasks(instance));
         }
@@ -123,15 +131,23 @@ fn threads(city: &Instance) {
         [4.0, 8.0, 16.0, 32.0].map(|multiple| {
             let limit = 2.0 * multiple * first / threads as f64;
             let options = Options::new().threads(threads).time_limit(Duration::from_secs_f64(limit));
-            let time = |seed| solve(city, &options.clone().seed(seed)).expect("the instance is feasible").completion[0];
+            let time = |seed| {
+                solve(city, &options.clone().seed(seed)).expect("the instance is feasible").completion[0]
+            };
             let mean = (0..SEEDS).map(time).sum::<f64>() / SEEDS as f64;
             println!("{threads:10}{limit:10.3}{mean:24.3}");
             [limit.ln(), mean]
         })
     });
-    let mean = |points: &[[f64; 2]; 4]| [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / 4.0);
-    let centred = [one, two].into_iter().flat_map(|points| points.map(|[x, y]| [x - mean(&points)[0], y - mean(&points)[1]]));
+    let mean =
+        |points: &[[f64; 2]; 4]| [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / 4.0);
+    let centred = [one, two]
+        .into_iter()
+        .flat_map(|points| points.map(|[x, y]| [x - mean(&points)[0], y - mean(&points)[1]]));
     let (covariance, variance) = centred.fold((0.0, 0.0), |(xy, xx), [x, y]| (xy + x * y, xx + x * x));
     let ([x1, y1], [x2, y2]) = (mean(&one), mean(&two));
-    println!("two threads reach the same quality {:.2} times sooner", (x1 - x2 + (y2 - y1) * variance / covariance).exp());
+    println!(
+        "two threads reach the same quality {:.2} times sooner",
+        (x1 - x2 + (y2 - y1) * variance / covariance).exp()
+    );
 }

@@ -52,6 +52,13 @@ mod ffi;
 
 #[doc(hidden)]
 pub mod bench;
+/// What the command shares with the library. It is not part of the stable API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::files::write;
+    pub use crate::formats::export::text::{cell, figure, tidy, xml};
+}
 #[cfg(test)]
 extern crate self as hdcarp;
 #[cfg(test)]

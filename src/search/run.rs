@@ -70,7 +70,9 @@ impl<'a> Run<'a> {
             self.watch.improved(self.problem.by_class(&score.completion));
         }
         // A gain on one level may cost a later one time, and the bounds that rested on its old cap then fall.
-        if let Some(risen) = (0..self.settled).find(|&level| exceeds(score.completion[level], self.cap(level))) {
+        if let Some(risen) =
+            (0..self.settled).find(|&level| exceeds(score.completion[level], self.cap(level)))
+        {
             self.bounds[risen + 1..].copy_from_slice(&self.first_bounds[risen + 1..]);
         }
         self.best = Some(Best { sequences: sequences.to_vec(), score });
@@ -212,7 +214,8 @@ mod tests {
             builder.arc(Arc::new(0, 0, 1.0).class(class));
         }
         let instance = builder.depot(0).vehicles(1).build().unwrap();
-        let (problem, halt) = (Problem::plain(&instance, Variant::U).unwrap(), Halt::new(None, CancelFlag::new()));
+        let (problem, halt) =
+            (Problem::plain(&instance, Variant::U).unwrap(), Halt::new(None, CancelFlag::new()));
         let (options, workers) = (Options::new(), Workers::serial());
         let mut callback = |_: &crate::Progress| std::ops::ControlFlow::Continue(());
         let mut run = Run::new(&problem, &options, &workers, Watch::new(&halt, &mut callback));

@@ -7,7 +7,7 @@ mod legs;
 mod report;
 mod sheet;
 mod svg;
-mod text;
+pub(crate) mod text;
 
 use crate::{Error, Instance, Plan, Result, check, files};
 use legs::Shapes;

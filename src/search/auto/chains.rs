@@ -56,7 +56,8 @@ struct Chain<'a> {
 
 impl<'a> Chain<'a> {
     fn new(stage: &Stage<'a>, random: Random) -> Self {
-        let annealer = Annealer::new(stage, Mix { rebuilds: 0.2, longest_string: 6, other_levels: 1.0 }, random);
+        let annealer =
+            Annealer::new(stage, Mix { rebuilds: 0.2, longest_string: 6, other_levels: 1.0 }, random);
         Self {
             stage: stage.clone(),
             annealer,

@@ -86,9 +86,7 @@ impl Annealer<'_> {
         self.random.shuffle(tasks);
         match self.random.unit() {
             draw if draw < 0.6 => tasks.sort_by_key(|&task| problem.level(task)),
-            draw if draw < 0.7 => {
-                tasks.sort_by(|&a, &b| problem.demand(b).total_cmp(&problem.demand(a)))
-            }
+            draw if draw < 0.7 => tasks.sort_by(|&a, &b| problem.demand(b).total_cmp(&problem.demand(a))),
             _ => {}
         }
     }

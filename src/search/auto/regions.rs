@@ -96,7 +96,10 @@ fn anneal_once(
             annealer.pricing.clone_from(&pricing);
             annealer.load(hand);
             annealer.work = 0;
-            while annealer.work < work && until.is_none_or(|until| Instant::now() < until) && !budget.halt.cancelled() {
+            while annealer.work < work
+                && until.is_none_or(|until| Instant::now() < until)
+                && !budget.halt.cancelled()
+            {
                 for _ in 0..64 {
                     annealer.step(temperature);
                 }
@@ -104,7 +107,8 @@ fn anneal_once(
             annealer.work
         });
         budget.done += done.iter().sum::<u64>();
-        let mut hands: Vec<_> = annealers.iter_mut().map(|annealer| annealer.layout.routes.drain(..)).collect();
+        let mut hands: Vec<_> =
+            annealers.iter_mut().map(|annealer| annealer.layout.routes.drain(..)).collect();
         routes.extend(dealt.iter().filter_map(|&group| hands[group].next()));
         gained |= stage.consider(&routes, &Score::of(stage.problem, &routes));
     }

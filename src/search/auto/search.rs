@@ -109,9 +109,7 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn cut_total_time(&mut self) {
         let (problem, mut budget) = (self.run.problem, self.budget.part(1.0));
         if self.run.proved() == problem.levels() {
-            budget = budget.at_most(
-                10000 + 10 * (problem.task_count() as u64).pow(2).min(1_000_000),
-            );
+            budget = budget.at_most(10000 + 10 * (problem.task_count() as u64).pow(2).min(1_000_000));
         }
         if self.run.feasible().is_some() {
             self.stage(Aim::TotalTime, problem.levels(), &mut budget);

@@ -40,7 +40,8 @@ fn in_order(problem: &Problem, visits: &[Visit]) -> bool {
 fn every_move_costs_what_a_fresh_evaluation_does() {
     each_stage(|stage, random| {
         let problem = stage.problem;
-        let mut annealer = Annealer::new(stage, Mix { rebuilds: 0.1, longest_string: 6, other_levels: 1.0 }, random);
+        let mut annealer =
+            Annealer::new(stage, Mix { rebuilds: 0.1, longest_string: 6, other_levels: 1.0 }, random);
         annealer.load(stage.routes.clone());
         let mut made = 0;
         for _ in 0..1500 {

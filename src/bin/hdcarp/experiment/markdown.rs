@@ -1,8 +1,8 @@
 //! The results as tables for people.
 
 use super::summary::{Figures, Report, Set};
-use super::text::figure;
 use hdcarp::Variant;
+use hdcarp::internal::figure;
 
 /// A kind of figure: its heading, and its text if it is known.
 type Measure = (&'static str, fn(Figures) -> Option<String>);

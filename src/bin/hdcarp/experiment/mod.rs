@@ -6,9 +6,6 @@ mod paper;
 mod plot;
 mod sheets;
 mod summary;
-#[path = "../../../formats/export/text.rs"]
-#[allow(dead_code, reason = "the library keeps its escaping private, and uses more of it")]
-mod text;
 mod trials;
 
 use crate::{search::seconds, terminal};
@@ -71,7 +68,7 @@ pub fn run(args: &Args) -> Result<()> {
     let files = trials::run_all(args, &listing.entries, &cancel);
     let report = Report::new(args, &listing, &files, &paper);
     for (name, render) in OUTPUTS {
-        save(&args.output.join(name), &render(&report))?;
+        hdcarp::internal::write(&args.output.join(name), render(&report).as_bytes())?;
     }
     terminal::print(&markdown::overview(&report))?;
 
@@ -103,28 +100,16 @@ fn refuse_repeats<T: PartialEq + std::fmt::Display>(flag: &str, values: &[T]) ->
 fn prepare_output(args: &Args) -> Result<()> {
     fs::create_dir_all(&args.output).map_err(|cause| cannot("write", &args.output, &cause))?;
     let paper = args.paper.as_ref().and_then(|path| path.canonicalize().ok());
+    let trial = args.output.join(format!(".hdcarp-{}.tmp", std::process::id()));
     for path in OUTPUTS.map(|(name, _)| args.output.join(name)) {
         let probe = match path.canonicalize().ok() {
             Some(own) if own.is_dir() => Err(io::Error::other("it is a folder")),
             own if own.is_some() && own == paper => Err(io::Error::other("it is an input of this command")),
-            _ => fs::write(draft_of(&path), "").and_then(|()| fs::remove_file(draft_of(&path))),
+            _ => fs::write(&trial, "").and_then(|()| fs::remove_file(&trial)),
         };
         probe.map_err(|cause| cannot("write", &path, &cause))?;
     }
     Ok(())
-}
-
-/// Writes a file whole or not at all.
-fn save(path: &Path, text: &str) -> Result<()> {
-    let draft = draft_of(path);
-    fs::write(&draft, text).and_then(|()| fs::rename(&draft, path)).map_err(|cause| {
-        let _ = fs::remove_file(&draft);
-        cannot("write", path, &cause)
-    })
-}
-
-fn draft_of(path: &Path) -> PathBuf {
-    path.with_extension(format!("{}.tmp", std::process::id()))
 }
 
 fn cannot(action: &str, path: &Path, cause: &io::Error) -> Error {

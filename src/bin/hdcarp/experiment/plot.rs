@@ -1,8 +1,8 @@
 //! Quality against time as SVG: a panel for each family and variant, and a point for each method.
 
 use super::summary::{Figures, Report, Set, percent_above};
-use super::text::xml;
 use hdcarp::Variant;
+use hdcarp::internal::xml;
 
 const PANEL: [f64; 2] = [520.0, 380.0];
 /// The plotted area within a panel: left and right, and bottom and top.

@@ -1,7 +1,7 @@
 //! The results as CSV.
 
 use super::summary::{Figures, Report, Set};
-use super::text::{cell, tidy};
+use hdcarp::internal::{cell, tidy};
 
 /// The first column of every sheet, which rises if another changes its meaning.
 const FORMAT: &str = "1";
