@@ -141,6 +141,7 @@ fn unsound_settings_are_refused_before_anything_is_written() {
     let (folder, large) = (folder("unsound"), Generator::new(Recipe::Paper).tasks(301).generate(0).unwrap());
     for (training, words) in [
         (brief().batch(0), "`batch`"),
+        (brief().batch(1024).rollouts(256).tasks(100..=100), "GiB"),
         (brief().check_every(0), "`check_every`"),
         (brief().learning_rate(f64::NAN), "`learning_rate`"),
         (brief().tasks(0..=5), "`tasks`"),

@@ -23,16 +23,20 @@ const TEMPERATURE: f32 = 1.2;
 
 pub(crate) fn solve(run: &mut Run) -> Result<()> {
     let weights = run.options.weights.clone().map_or_else(Weights::built_in, Ok)?;
-    let (problem, halt, network) = (run.problem, run.halt, &*weights.0);
+    let (problem, network) = (run.problem, &*weights.0);
     admit(problem, run.options, network.architecture)?;
-    // Work towards a first plan heeds a cancel, but not the time limit.
-    let proceed = &mut || run.proceed(0.0) || (!halt.cancelled() && run.feasible().is_none());
+    let proceed = &mut || may_decode(run, 0.0);
     let Some(scene) = Scene::new(problem, proceed) else { return Ok(()) };
     let mut keys = Keys::default();
     if network.read(&scene, &mut Encoding::default(), &mut keys, proceed).is_some() {
         sample(run, Policy { network, problem, scene: &scene, keys: &keys });
     }
     Ok(())
+}
+
+/// As `run.proceed`, but work towards a first plan heeds only a cancel, not the time limit.
+fn may_decode(run: &mut Run, work: f64) -> bool {
+    run.proceed(work) || (run.best().is_none() && !run.halt.cancelled())
 }
 
 /// Refuses what attention is too costly for.
@@ -84,12 +88,10 @@ fn sample(run: &mut Run, policy: Policy) {
     });
     let mut makers: Vec<_> =
         (0..if is_small { workers.count() } else { 1 }).map(|_| Maker::new(policy, options)).collect();
-    while judge.seen < budget && (run.proceed(judge.work()) || (judge.seen == 0 && !halt.cancelled())) {
+    while judge.seen < budget && may_decode(run, judge.work()) {
         let plans = if judge.seen == 0 || makers.len() == 1 {
             let (Some(batch), work) = (batches.next(), judge.work()) else { break };
-            let is_first = judge.seen == 0;
-            let go_on = &mut || run.proceed(work) || (is_first && !halt.cancelled());
-            let plans = makers[0].decode(batch, go_on);
+            let plans = makers[0].decode(batch, &mut || may_decode(run, work));
             vec![makers[0].improve(plans, workers, &mut || run.proceed(work))]
         } else {
             workers.map(makers.iter_mut().zip(&mut batches), |(maker, batch)| {

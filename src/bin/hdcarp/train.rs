@@ -146,7 +146,7 @@ pub fn run(args: &Args) -> Result<()> {
     let (bar, mut summary) = (terminal::Bar::new(), String::new());
     training.run(&args.output, |progress| {
         summary = format!(
-            "{} instances, class 1 at {:+.2}% of greedy with swaps",
+            "{} instances; class 1 takes {:+.2}% against greedy with swaps",
             progress.instances, progress.best_gap
         );
         bar.show(progress.fraction, || summary.clone());

@@ -32,6 +32,7 @@ impl Checkpoint {
     /// The folder's checkpoint if the run resumes, and otherwise a fresh start in a folder that holds no run.
     pub fn open(folder: &Path, settings: &Training) -> Result<Self> {
         let network = settings.first_network()?;
+        settings.require_room(&network)?;
         if settings.resume {
             let path = folder.join(CHECKPOINT);
             return Self::read(&files::read(&path, FILE_LIMIT)?, settings, &network)

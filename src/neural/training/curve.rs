@@ -6,7 +6,7 @@ const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00
 /// The plot's left, right, top and bottom within the picture.
 const FRAME: [f64; 4] = [60.0, 690.0, 40.0, 350.0];
 
-/// A name that needs no escaping, and points of instances seen and gap.
+/// A name, and points of instances seen and gap.
 pub type Series<'a> = (&'a str, Vec<[f64; 2]>);
 
 /// An axis from round number to round number.
@@ -45,6 +45,7 @@ pub fn svg(series: &[Series]) -> String {
         .map(|axis| Axis::over(series.iter().flat_map(|(_, points)| shown(points)).map(|point| point[axis])));
     let (x, y) = (|value| across.place(value, left, right), |value| up.place(value, bottom, top));
     let text = |x: f64, y: f64, anchor: &str, colour: &str, words: &str| {
+        let words = words.replace('&', "&amp;").replace('<', "&lt;");
         format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{colour}">{words}</text>"#)
     };
     let title = format!("Class 1 against greedy with swaps, best of {SAMPLES} plans each (lower is better)");

@@ -51,7 +51,7 @@ impl Training {
     /// # Errors
     /// `InvalidInput` if a setting or an example is unsound, if the folder holds a run that is not to be resumed
     /// or had other settings, or if training diverges; `Io` if the folder cannot be written or has no
-    /// checkpoint to resume.
+    /// checkpoint to resume; `TooLarge` if a batch could need more than 8 GiB.
     pub fn run(
         &self,
         folder: impl AsRef<Path>,

@@ -2,8 +2,9 @@
 
 use super::reward::Reward;
 use crate::neural::network::{Architecture, Network, within};
+use crate::neural::trace::CHOICE_FEATURES;
 use crate::random::Random;
-use crate::{CancelFlag, Error, Instance, Result, Weights};
+use crate::{CancelFlag, Error, ErrorKind, Instance, Result, Weights};
 use std::{ops::RangeInclusive, sync::Arc, time::Duration};
 
 /// The most tasks in a training instance. A batch's records grow with the square of it.
@@ -12,6 +13,16 @@ pub const MAX_TASKS: usize = 300;
 /// The settings of a training run, which [`run`](Self::run) starts.
 ///
 /// One seed gives one policy at any thread count, however often the run is stopped and resumed.
+///
+/// ```no_run
+/// use hdcarp::{Method, Options, Training, Weights};
+/// use std::ops::ControlFlow;
+///
+/// let training = Training::new().start_from(Weights::built_in()?).tasks(100..=200).instances(20_000);
+/// let weights = training.run("larger", |_| ControlFlow::Continue(()))?;
+/// let options = Options::new().method(Method::Hrda).weights(weights);
+/// # Ok::<(), hdcarp::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Training {
@@ -197,7 +208,6 @@ impl Training {
         within("validation", self.validation, 1, 10_000)?;
         within("batch", self.batch, 1, 1024)?;
         within("rollouts", self.rollouts, 1, 256)?;
-        within("batch times rollouts", self.batch * self.rollouts, 1, 8192)?;
         within("passes", self.passes, 1, 100)?;
         within("learning_rate", self.learning_rate, 0.0, f32::MAX.into())?;
         within("entropy", self.entropy, 0.0, 1.0)?;
@@ -206,6 +216,25 @@ impl Training {
             within(name, *range.end(), *range.start(), most)?;
         }
         Ok(())
+    }
+
+    /// Refuses a batch whose gradients and records would be absurdly large.
+    pub(super) fn require_room(&self, network: &Network) -> Result<()> {
+        const MOST_GIB: u64 = 8;
+        let given =
+            self.examples.iter().flat_map(|examples| examples.iter().map(|example| example.tasks().count()));
+        let tasks = given.max().unwrap_or(*self.tasks.end()) as u64;
+        let record = CHOICE_FEATURES as u64 * tasks * tasks / 2;
+        let floats = self.batch as u64 * (network.parameters.len() as u64 + self.rollouts as u64 * record);
+        match (4 * floats).div_ceil(1 << 30) {
+            ..=MOST_GIB => Ok(()),
+            needed => Err(Error::new(
+                ErrorKind::TooLarge,
+                format!(
+                    "a batch may need {needed} GiB, and the limit is {MOST_GIB}: lower `batch` or `rollouts`"
+                ),
+            )),
+        }
     }
 
     /// The network before the first batch.
