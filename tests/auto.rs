@@ -105,3 +105,12 @@ fn the_search_improves_on_its_first_plan_in_a_town() {
         assert!(searched.completion[0] < 0.97 * first.completion[0]);
     }
 }
+
+#[test]
+fn a_full_fleet_gets_compact_routes_from_the_start() {
+    let [roomy, full] = [0.8, 0.998].map(|fullness| {
+        let plan = solved(&town(3000, 40, fullness, 1.0).build().unwrap(), &Options::new().iterations(0));
+        plan.total_time
+    });
+    assert!(full < 1.2 * roomy, "{full} against {roomy}");
+}

@@ -2,10 +2,13 @@
 
 use crate::paths::{Place, Problem, Sequences, Visit};
 use crate::routes::Route;
+use std::collections::VecDeque;
 
 /// The most vehicles that are tried for one stretch of the tour.
 const CANDIDATES: usize = 64;
 const BISECTIONS: usize = 20;
+/// How far along the tour a nearly full vehicle looks for a task that fits.
+const LOOK_AHEAD: usize = 64;
 
 /// Where a vehicle stands when it is done with the earlier levels.
 #[derive(Clone, Copy)]
@@ -33,22 +36,39 @@ pub fn split(problem: &Problem, tour: &[Visit], sequences: &mut Sequences) {
     while high < problem.unreachable && !tour.is_covered(&fleet, high) {
         high *= 4.0;
     }
+    if !tour.is_covered(&fleet, high) {
+        return fill(problem, tour.visits.into(), &mut fleet, sequences);
+    }
     let mut low = 0.0;
     for _ in 0..BISECTIONS {
         let middle = (low + high) / 2.0;
         *(if tour.is_covered(&fleet, middle) { &mut high } else { &mut low }) = middle;
     }
     let mut first = 0;
-    for own in &mut fleet {
+    for own in &fleet {
         let end = tour.stretch(own, first, high);
         sequences[own.vehicle].extend(&tour.visits[first..end]);
-        own.room -= tour.loads[end] - tour.loads[first];
         first = end;
     }
-    for &visit in &tour.visits[first..] {
+}
+
+/// For a fleet that unbroken stretches do not fit: fills each vehicle to the brim from the next tasks of the
+/// tour. What is left over goes where it overloads least.
+fn fill(problem: &Problem, mut tour: VecDeque<Visit>, fleet: &mut [Standing], sequences: &mut Sequences) {
+    let mut give = |own: &mut Standing, visit| {
+        sequences[own.vehicle].push(visit);
+        own.room -= problem.pass(visit).demand;
+    };
+    for own in fleet.iter_mut() {
+        while let Some(next) =
+            tour.iter().take(LOOK_AHEAD).position(|&visit| problem.pass(visit).demand <= own.room)
+        {
+            tour.remove(next).into_iter().for_each(|visit| give(own, visit));
+        }
+    }
+    for visit in tour {
         if let Some(roomiest) = fleet.iter_mut().max_by(|a, b| a.room.total_cmp(&b.room)) {
-            sequences[roomiest.vehicle].push(visit);
-            roomiest.room -= problem.pass(visit).demand;
+            give(roomiest, visit);
         }
     }
 }
