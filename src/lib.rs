@@ -67,13 +67,13 @@ mod testing;
 pub use control::{CancelFlag, Method, Options, Progress, Simd};
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "export")]
-pub use formats::export::*;
+pub use formats::export::{Export, ExportFormat};
 #[cfg(feature = "import")]
-pub use formats::*;
-pub use generate::*;
+pub use formats::{Import, Imported};
+pub use generate::{Generator, Recipe};
 pub use model::{
     Arc, ClassRule, Crs, Instance, InstanceBuilder, NodeId, Plan, Route, Step, Variant, Vehicle, check,
 };
-pub use neural::*;
-pub use replan::*;
+pub use neural::{Reward, Training, TrainingProgress, Weights};
+pub use replan::{Remaining, Replan};
 pub use solve::{solve, solve_with_progress};
