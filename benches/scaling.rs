@@ -80,37 +80,45 @@ fn centre(city: &Instance, share: f64) -> Instance {
     builder.build().expect("a part of a valid instance is valid")
 }
 
-/// The seconds until the first plan is reported, and the peak of the heap until the solve has returned it.
-fn first_plan(instance: &Instance) -> (f64, f64) {
-    let (before, mut seconds) = (HEAP.held.load(Relaxed), f64::NAN);
-    HEAP.peak.store(before, Relaxed);
+/// The seconds until the first plan is reported.
+fn first_plan(instance: &Instance) -> f64 {
+    let mut seconds = f64::NAN;
     let plan = solve_with_progress(instance, &Options::new(), |progress| {
         seconds = progress.elapsed.as_secs_f64();
         if progress.completion.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     plan.expect("the instance is feasible");
-    (seconds, (HEAP.peak.load(Relaxed) - before) as f64 / 1e6)
+    seconds
+}
+
+/// The seconds and the peak megabytes of a solve that does all but search: shortest paths, tours and bounds.
+fn setup(instance: &Instance) -> (f64, f64) {
+    let (before, began) = (HEAP.held.load(Relaxed), Instant::now());
+    HEAP.peak.store(before, Relaxed);
+    solve(instance, &Options::new().iterations(0)).expect("the instance is feasible");
+    (began.elapsed().as_secs_f64(), (HEAP.peak.load(Relaxed) - before) as f64 / 1e6)
 }
 
 fn growth(city: &Instance) {
-    println!("{:>8}{:>16}{:>12}", "tasks", "first plan, s", "heap, MB");
+    println!("{:>8}{:>16}{:>16}{:>12}", "tasks", "first plan, ms", "all setup, ms", "heap, MB");
     let [small, large] = [&centre(city, 0.1), city].map(|instance| {
+        let first = 1e3 * (0..9).map(|_| first_plan(instance)).fold(f64::INFINITY, f64::min);
         let (seconds, megabytes) =
-            (0..5).map(|_| first_plan(instance)).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-        println!("{:8}{seconds:16.3}{megabytes:12.1}", tasks(instance));
-        [tasks(instance) as f64, seconds, megabytes]
+            (0..3).map(|_| setup(instance)).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        println!("{:8}{first:16.2}{:16.1}{megabytes:12.1}", tasks(instance), 1e3 * seconds);
+        [tasks(instance) as f64, first, seconds, megabytes]
     });
-    let [size, time, memory] = [0, 1, 2].map(|column| large[column] / small[column]);
-    println!("{size:7.1}x{time:15.1}x{memory:11.1}x\n");
+    let [size, first, all, memory] = [0, 1, 2, 3].map(|column| large[column] / small[column]);
+    println!("{size:7.1}x{first:15.1}x{all:15.1}x{memory:11.1}x\n");
 }
 
 fn limits(city: &Instance) {
     println!("{:>8}{:>10}{:>10}{:>14}", "tasks", "threads", "limit, s", "overrun, ms");
     for instance in [&centre(city, 0.005), &centre(city, 0.1), city] {
-        let first = first_plan(instance).0;
-        for (threads, limit) in
-            [(1, 1.2 * first + 0.005), (2, 2.0 * first + 0.05), (1, 1.0 + first), (2, 2.0 + first)]
-        {
+        // The short limits fall in each phase of the setup.
+        let (first, ready) = (first_plan(instance), setup(instance).0);
+        let short = [0.1, 0.3, 0.5, 0.7, 1.2].map(|share| (1, 2.0 * first + share * ready));
+        for (threads, limit) in short.into_iter().chain([(2, 2.0 * ready + 0.05), (1, 1.0), (2, 2.0)]) {
             let (options, began) = (Options::new().threads(threads), Instant::now());
             solve(instance, &options.time_limit(Duration::from_secs_f64(limit)))
                 .expect("the instance is feasible");
@@ -125,11 +133,11 @@ fn limits(city: &Instance) {
 /// distance between them is how much sooner two threads reach the same quality.
 fn threads(city: &Instance) {
     const SEEDS: u64 = 16;
-    let first = first_plan(city).0;
+    let unit = setup(city).0;
     println!("{:>10}{:>10}{:>24}", "threads", "limit, s", "mean T_1 of 16 seeds");
     let [one, two] = [1, 2].map(|threads| {
         [4.0, 8.0, 16.0, 32.0].map(|multiple| {
-            let limit = 2.0 * multiple * first / threads as f64;
+            let limit = 2.0 * multiple * unit / threads as f64;
             let options = Options::new().threads(threads).time_limit(Duration::from_secs_f64(limit));
             let time = |seed| {
                 solve(city, &options.clone().seed(seed)).expect("the instance is feasible").completion[0]

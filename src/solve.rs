@@ -3,8 +3,11 @@
 use crate::control::{Halt, Watch, Workers};
 use crate::paths::{self, Problem};
 use crate::search::{Run, auto, paper};
-use crate::{Error, Instance, Method, Options, Plan, Progress, Result, check, exact, kernels, neural};
+use crate::{
+    Error, ErrorKind, Instance, Method, Options, Plan, Progress, Result, check, exact, kernels, neural,
+};
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 /// Finds the best plan that it can within the options' limits. A cancelled solve returns its best so far.
 ///
@@ -33,7 +36,10 @@ fn solve_watched(
     options: &Options,
     callback: &mut dyn FnMut(&Progress<'_>) -> ControlFlow<()>,
 ) -> Result<Plan> {
-    let halt = Halt::new(options.time_limit, options.cancel.clone());
+    // Turning the best routes into a plan must fit in the time limit too.
+    let kept_back = Duration::from_micros(instance.tasks().count() as u64);
+    let halt =
+        Halt::new(options.time_limit.map(|limit| limit.saturating_sub(kept_back)), options.cancel.clone());
     options.validate()?;
     let options = &options.clone().simd(kernels::resolve(options.simd)?);
     let initial = options.initial.as_ref().map(|plan| admit(instance, options, plan)).transpose()?;
@@ -41,7 +47,7 @@ fn solve_watched(
     let workers = Workers::new(options.threads)?;
     let mut watch = Watch::new(&halt, callback);
     let problem = match (Problem::new(instance, options, &workers, &mut watch), &initial) {
-        (Err(_), Some(plan)) if halt.cancelled() => return Ok(plan.clone()),
+        (Err(error), Some(plan)) if error.kind() == ErrorKind::Cancelled => return Ok(plan.clone()),
         (problem, _) => problem?,
     };
     let mut run = Run::new(&problem, options, &workers, watch);

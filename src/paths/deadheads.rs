@@ -1,6 +1,8 @@
 //! Deadhead times between the places where tasks and vehicles start and end.
 
 use super::dijkstra::{Dijkstra, Next};
+use super::dissection::Dissection;
+use super::hubs::Hubs;
 use super::job::Job;
 use super::labels::Labels;
 use super::time::{SPARE_BITS, round};
@@ -13,8 +15,11 @@ index_type!(
     Place
 );
 
-/// The most places that get a full table. Above this, labels are built sooner and stay small.
+/// The most places that get a full table, and the most for which a search from each is the quickest way to fill it.
 const TABLE_PLACES: usize = 512;
+const SEARCHED_PLACES: usize = 128;
+/// Labels that average more times than this, each way, are larger than hubs.
+const MOST_DEPTH: usize = 400;
 /// About how many nodes a thread may settle between two looks at the cancel flag.
 const BATCH_NODES: usize = 50_000;
 /// The cache's slots for each place that a deadhead starts from.
@@ -26,17 +31,32 @@ pub enum Deadheads {
         side: usize,
         times: Vec<f64>,
     },
-    /// Linear memory, at the price of a label query for a pair that is not in the cache.
+    /// Far less memory, at the price of a query for a pair that is not in the cache.
     Cached {
-        labels: Labels,
+        oracle: Oracle,
         /// A rounded time, with a tag for the destination in its spare bits. One word per entry lets
         /// threads share the cache without locks, and a hit gives the very bits that a miss would.
         slots: Vec<AtomicU64>,
     },
 }
 
+pub enum Oracle {
+    Labels(Labels),
+    Hubs(Hubs),
+}
+
+impl Oracle {
+    #[inline(never)]
+    fn between(&self, from: Place, to: Place) -> f64 {
+        match self {
+            Self::Labels(labels) => labels.between(from, to),
+            Self::Hubs(hubs) => hubs.between(from, to),
+        }
+    }
+}
+
 impl Deadheads {
-    pub fn from_fn(places: &[Node], time: impl Fn(Node, Node) -> f64, job: &mut Job) -> Result<Self> {
+    pub fn from_fn<T: Copy>(places: &[T], time: impl Fn(T, T) -> f64, job: &mut Job) -> Result<Self> {
         let side = places.len();
         job.reserve(side * side * size_of::<f64>())?;
         let mut times = Vec::with_capacity(side * side);
@@ -48,8 +68,27 @@ impl Deadheads {
     }
 
     pub fn shortest(graph: &Graph, places: &[Node], unreachable: f64, job: &mut Job) -> Result<Self> {
-        let build = if places.len() <= TABLE_PLACES { Self::table } else { Self::cached };
-        build(graph, places, unreachable, job)
+        let count = places.len();
+        let labels =
+            if count > SEARCHED_PLACES { Self::labels(graph, places, unreachable, job)? } else { None };
+        match (labels, count <= TABLE_PLACES) {
+            (None, true) => Self::table(graph, places, unreachable, job),
+            (Some(labels), true) => {
+                let places: Vec<_> = (0..count).map(Place::new).collect();
+                Self::from_fn(&places, |from, to| labels.between(from, to), job)
+            }
+            (Some(labels), false) => Self::cached(Oracle::Labels(labels), count, job),
+            (None, false) => {
+                Self::cached(Oracle::Hubs(Hubs::new(graph, places, unreachable, job)?), count, job)
+            }
+        }
+    }
+
+    /// `None` if they would be long, or take more than a third of the memory that is left.
+    fn labels(graph: &Graph, places: &[Node], unreachable: f64, job: &mut Job) -> Result<Option<Labels>> {
+        let affordable = job.room() / 3 / (2 * size_of::<f64>() * graph.node_count());
+        let dissection = Dissection::new(graph, affordable.min(MOST_DEPTH), job)?;
+        dissection.map(|dissection| Labels::new(graph, dissection, places, unreachable, job)).transpose()
     }
 
     fn table(graph: &Graph, places: &[Node], unreachable: f64, job: &mut Job) -> Result<Self> {
@@ -81,29 +120,29 @@ impl Deadheads {
         Ok(Self::Table { side, times })
     }
 
-    fn cached(graph: &Graph, places: &[Node], unreachable: f64, job: &mut Job) -> Result<Self> {
-        job.reserve(places.len() * SLOTS * size_of::<AtomicU64>())?;
-        let labels = Labels::new(graph, places, unreachable, job)?;
-        let mut slots = Vec::with_capacity(places.len() * SLOTS);
-        for rows in places.chunks(1024) {
+    fn cached(oracle: Oracle, places: usize, job: &mut Job) -> Result<Self> {
+        let size = places * SLOTS;
+        job.reserve(size * size_of::<AtomicU64>())?;
+        let mut slots = Vec::with_capacity(size);
+        while slots.len() < size {
             job.poll()?;
-            slots.resize_with(slots.len() + rows.len() * SLOTS, AtomicU64::default);
+            slots.resize_with(size.min(slots.len() + 1024 * SLOTS), AtomicU64::default);
         }
-        Ok(Self::Cached { labels, slots })
+        Ok(Self::Cached { oracle, slots })
     }
 
     #[inline]
     pub fn between(&self, from: Place, to: Place) -> f64 {
         match self {
             Self::Table { side, times } => times[from.index() * side + to.index()],
-            Self::Cached { labels, slots } => {
+            Self::Cached { oracle, slots } => {
                 // Tags start at 1, so that a zeroed slot is empty.
                 let tag = (to.index() / SLOTS + 1) as u64;
                 let slot = &slots[from.index() * SLOTS + to.index() % SLOTS];
                 match slot.load(Relaxed) {
                     entry if entry & TAG == tag => f64::from_bits(entry & !TAG),
                     _ => {
-                        let time = labels.between(from, to);
+                        let time = oracle.between(from, to);
                         slot.store(time.to_bits() | tag, Relaxed);
                         time
                     }
@@ -146,30 +185,61 @@ mod tests {
         build(&mut Job::new(memory_limit, &Workers::serial(), &mut Watch::new(&halt, &mut callback)))
     }
 
+    /// Arcs between any two nodes: loops, twins, several components, and no small cuts.
+    fn tangle(nodes: usize, arcs: usize, seed: u64) -> Graph {
+        let (mut random, mut builder) = (Random::new(seed), Instance::builder());
+        builder.depot(0).vehicles(1).arc(Arc::new(0, 1, 1.0));
+        for _ in 0..arcs {
+            builder.arc(Arc::new(random.below(nodes), random.below(nodes), random.below(9) as f64 * 0.7));
+        }
+        Graph::forward(&builder.build().unwrap())
+    }
+
+    type Build = fn(&Graph, &[Node], f64, &mut Job) -> Result<Deadheads>;
+
+    const BY_LABELS: Build = |graph, places, unreachable, job| {
+        let labels = Deadheads::labels(graph, places, unreachable, job)?.unwrap();
+        Deadheads::cached(Oracle::Labels(labels), places.len(), job)
+    };
+    const BY_HUBS: Build = |graph, places, unreachable, job| {
+        Deadheads::cached(Oracle::Hubs(Hubs::new(graph, places, unreachable, job)?), places.len(), job)
+    };
+
     #[test]
-    fn cached_labels_equal_the_table() {
-        for (side, seed) in [(2, 0), (7, 1), (12, 2), (24, 3)] {
-            let graph = broken_grid(side, seed);
-            let places: Vec<_> = graph.nodes().collect();
-            let [table, cached] = [Deadheads::table, Deadheads::cached]
+    fn labels_and_hubs_equal_the_table() {
+        let grids = [(2, 0), (7, 1), (12, 2), (24, 3)].map(|(side, seed)| broken_grid(side, seed));
+        let tangles = (0..40).map(|seed| tangle(3 + 6 * seed, (3 + 6 * seed) * (1 + seed % 5), seed as u64));
+        for (number, graph) in grids.into_iter().chain(tangles).enumerate() {
+            let places: Vec<_> = graph.nodes().filter(|node| node.index() % 16 != 1).collect();
+            let [table, others @ ..] = [Deadheads::table, Deadheads::shortest, BY_LABELS, BY_HUBS]
                 .map(|build| with_job(usize::MAX, |job| build(&graph, &places, 4096.0, job)).unwrap());
             let all = || (0..places.len()).map(Place::new);
             // Each row twice: once to miss, and once to hit or to find the slot taken.
             for (from, to) in all().flat_map(|from| all().chain(all()).map(move |to| (from, to))) {
-                assert!(
-                    compare(table.between(from, to), cached.between(from, to)).is_eq(),
-                    "{from:?} to {to:?}"
-                );
+                let agrees =
+                    |other: &Deadheads| compare(table.between(from, to), other.between(from, to)).is_eq();
+                assert_eq!(others.each_ref().map(agrees), [true; 3], "graph {number}, {from:?} to {to:?}");
             }
         }
     }
 
     #[test]
+    fn only_a_network_with_no_small_cuts_gets_hubs() {
+        let gets_hubs = |graph: Graph| {
+            let places: Vec<_> = graph.nodes().collect();
+            let deadheads = with_job(usize::MAX, |job| Deadheads::shortest(&graph, &places, 4096.0, job));
+            matches!(deadheads.unwrap(), Deadheads::Cached { oracle: Oracle::Hubs(_), .. })
+        };
+        assert!(!gets_hubs(broken_grid(60, 0)));
+        assert!(gets_hubs(tangle(1200, 6000, 0)));
+    }
+
+    #[test]
     fn the_memory_limit_is_kept() {
-        let graph = broken_grid(12, 0);
+        let graph = broken_grid(24, 0);
         let places: Vec<_> = graph.nodes().collect();
-        for build in [Deadheads::table, Deadheads::cached] {
-            let refused = with_job(1000, |job| build(&graph, &places, 4096.0, job));
+        for (count, limit) in [(100, 1000), (300, 500_000), (places.len(), 1000), (places.len(), 2_000_000)] {
+            let refused = with_job(limit, |job| Deadheads::shortest(&graph, &places[..count], 4096.0, job));
             assert_eq!(refused.err().map(|error| error.kind()), Some(ErrorKind::TooLarge));
         }
     }

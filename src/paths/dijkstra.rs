@@ -16,8 +16,8 @@ pub struct Dijkstra {
     /// The node before each reached node, and the index of the edge taken from it.
     parents: Vec<(Node, u32)>,
     reached: Vec<Node>,
-    /// Non-negative times order as their bits do.
-    queue: BinaryHeap<Reverse<(u64, Node)>>,
+    /// A time's bits, which order as non-negative times do, then its node. One integer compares with no branch.
+    queue: BinaryHeap<Reverse<u128>>,
 }
 
 impl Dijkstra {
@@ -47,8 +47,8 @@ impl Dijkstra {
         }
         self.queue.clear();
         self.reach(source, 0.0, (source, 0));
-        while let Some(Reverse((bits, node))) = self.queue.pop() {
-            let time = f64::from_bits(bits);
+        while let Some(Reverse(key)) = self.queue.pop() {
+            let (time, node) = (f64::from_bits((key >> 64) as u64), Node::new(key as u32 as usize));
             if time > self.times[node.index()] {
                 continue;
             }
@@ -73,7 +73,7 @@ impl Dijkstra {
             }
             *known = time;
             self.parents[node.index()] = parent;
-            self.queue.push(Reverse((time.to_bits(), node)));
+            self.queue.push(Reverse(u128::from(time.to_bits()) << 64 | node.index() as u128));
         }
     }
 

@@ -1,10 +1,12 @@
-//! The limits on the work that comes before a first plan.
+//! The limits on the work that comes before a search.
 
 use crate::control::{Watch, Workers};
 use crate::{Error, ErrorKind, Result};
 
 pub struct Job<'a, 'w> {
     pub workers: &'a Workers,
+    /// Whether there is a plan to return, so that the time limit binds.
+    pub has_plan: bool,
     watch: &'a mut Watch<'w>,
     memory_limit: usize,
     reserved: usize,
@@ -12,7 +14,12 @@ pub struct Job<'a, 'w> {
 
 impl<'a, 'w> Job<'a, 'w> {
     pub fn new(memory_limit: usize, workers: &'a Workers, watch: &'a mut Watch<'w>) -> Self {
-        Self { workers, watch, memory_limit, reserved: 0 }
+        Self { workers, has_plan: false, watch, memory_limit, reserved: 0 }
+    }
+
+    /// How many more bytes may be reserved.
+    pub fn room(&self) -> usize {
+        self.memory_limit.saturating_sub(self.reserved)
     }
 
     /// Call before a large allocation.
@@ -27,9 +34,10 @@ impl<'a, 'w> Job<'a, 'w> {
         Err(Error::new(ErrorKind::TooLarge, message))
     }
 
-    /// Reports progress, and fails if the solve is cancelled.
+    /// Reports progress, and fails if the solve is to stop.
     pub fn poll(&mut self) -> Result<()> {
         self.watch.report(0.0);
-        if self.watch.halt.cancelled() { Err(Error::cancelled()) } else { Ok(()) }
+        let halt = self.watch.halt;
+        if halt.cancelled() || (self.has_plan && halt.reached()) { Err(Error::cancelled()) } else { Ok(()) }
     }
 }

@@ -1,99 +1,186 @@
-//! Exact shortest times from hub labels, built by pruned searches (Akiba, Iwata and Yoshida, 2013).
+//! Exact shortest times from each node's times to and from the cuts above it in a [`Dissection`].
 //!
-//! Each node lists its times to and from a few dozen hubs, chosen so that any shortest path passes a hub
-//! that both of its ends list.
+//! The highest node of a path lies in a cut above both of its ends. So a time is the least sum over two arrays'
+//! common prefix. The arrays come from eliminating nodes bottom up, as in customisable contraction hierarchies
+//! (Dibbelt, Strasser and Wagner, 2016), with no search.
 
-use super::dijkstra::{Dijkstra, Next};
+use super::Place;
+use super::dissection::{Dissection, Piece, Seat};
 use super::job::Job;
 use super::time::round;
-use super::{Place, importance};
 use crate::Result;
 use crate::model::{Graph, Node};
 
-/// A hub, by its rank, and the time to or from it. A label holds them in order of rank.
+/// How many steps of arithmetic may come between two looks at the cancel flag.
+const STRIDE: usize = 1_000_000;
+
+/// The best ways between a node and one above it, over nodes that are below both.
 #[derive(Clone, Copy)]
-#[repr(C, packed(4))]
-struct Entry {
-    hub: u32,
-    time: f64,
+struct Link {
+    /// That of the upper node, which tells it from the others above.
+    depth: u32,
+    upper: Node,
+    up: f64,
+    down: f64,
 }
 
-type Label = Vec<Entry>;
+/// A node's times to the nodes above it and itself, by depth, then its times from them.
+#[derive(Clone, Copy)]
+struct Label {
+    first: usize,
+    seat: Seat,
+}
 
-/// Room for this many is made at the start, which keeps the labels of neighbours together.
-const USUAL_HUBS: usize = 32;
+impl Label {
+    fn len(self) -> usize {
+        self.seat.depth as usize + 1
+    }
+
+    fn of(self, times: &[f64]) -> (&[f64], &[f64]) {
+        times[self.first..][..2 * self.len()].split_at(self.len())
+    }
+}
 
 pub struct Labels {
-    /// By place: the times to its hubs, and from them.
-    outward: Vec<Label>,
-    inward: Vec<Label>,
+    pieces: Vec<Piece>,
+    /// By place.
+    labels: Vec<Label>,
+    times: Vec<f64>,
     unreachable: f64,
 }
 
 impl Labels {
-    pub fn new(graph: &Graph, places: &[Node], unreachable: f64, job: &mut Job) -> Result<Self> {
-        // The searches jump about in memory unless neighbours have close numbers.
-        let (graph, renumbered) = &graph.renumbered(&graph.clustered());
-        let (nodes, backward) = (graph.node_count(), graph.backward());
-        job.reserve(2 * nodes * USUAL_HUBS * size_of::<Entry>())?;
-        let [mut outward, mut inward]: [Vec<_>; 2] =
-            std::array::from_fn(|_| (0..nodes).map(|_| Label::with_capacity(USUAL_HUBS)).collect());
-        let mut sweep = Sweep { dijkstra: Dijkstra::new(nodes), via: vec![f64::INFINITY; nodes] };
-        for (rank, hub) in importance::rank(graph, job)?.into_iter().enumerate() {
-            let added = sweep.spread(graph, hub, rank, &outward[hub.index()], &mut inward)
-                + sweep.spread(&backward, hub, rank, &inward[hub.index()], &mut outward);
-            job.reserve(added * size_of::<Entry>())?;
-            job.poll()?;
-        }
-        let of_places = |mut labels: Vec<Label>| {
-            places.iter().map(|node| std::mem::take(&mut labels[renumbered[node.index()].index()])).collect()
-        };
-        Ok(Self { outward: of_places(outward), inward: of_places(inward), unreachable })
-    }
-
-    #[inline(never)]
-    pub fn between(&self, from: Place, to: Place) -> f64 {
-        let (outward, inward) = (&self.outward[from.index()], &self.inward[to.index()]);
-        let (mut left, mut right, mut best) = (0, 0, self.unreachable);
-        while let (Some(&out), Some(&back)) = (outward.get(left), inward.get(right)) {
-            // No branch on the hubs: their order is as good as random.
-            let through =
-                std::hint::select_unpredictable(out.hub == back.hub, out.time + back.time, f64::INFINITY);
-            best = if through < best { through } else { best };
-            left += usize::from(out.hub <= back.hub);
-            right += usize::from(back.hub <= out.hub);
-        }
-        round(best)
-    }
-}
-
-struct Sweep {
-    dijkstra: Dijkstra,
-    /// By rank: the current hub's own label, spread out. Infinite between sweeps.
-    via: Vec<f64>,
-}
-
-impl Sweep {
-    /// Adds `hub` to the label of each node that no earlier hub serves as well, and counts them.
-    fn spread(&mut self, graph: &Graph, hub: Node, rank: usize, own: &Label, labels: &mut [Label]) -> usize {
-        for entry in own {
-            self.via[entry.hub as usize] = entry.time;
-        }
-        let mut added = 0;
-        self.dijkstra.search(graph, hub, |node, time| {
-            let label = &mut labels[node.index()];
-            // The margin lets a tie prune whichever way the sums were rounded.
-            let enough = time * (1.0 + 1e-14);
-            if label.iter().rev().any(|entry| self.via[entry.hub as usize] + entry.time <= enough) {
-                return Next::Prune;
+    pub fn new(
+        graph: &Graph,
+        dissection: Dissection,
+        places: &[Node],
+        unreachable: f64,
+        job: &mut Job,
+    ) -> Result<Self> {
+        let Dissection { pieces, seats, order } = dissection;
+        let mut labels: Vec<_> = seats.iter().map(|&seat| Label { first: 0, seat }).collect();
+        let size = labels.iter().map(|label| 2 * label.len()).sum();
+        job.reserve(size * size_of::<f64>())?;
+        let links = eliminate(graph, &seats, &order, job)?;
+        let (mut times, mut steps) = (Vec::with_capacity(size), 0);
+        for node in order {
+            let (first, length) = (times.len(), labels[node.index()].len());
+            labels[node.index()].first = first;
+            times.resize(first + 2 * length, f64::INFINITY);
+            let (known, own) = times.split_at_mut(first);
+            let (outward, inward) = own.split_at_mut(length);
+            (outward[length - 1], inward[length - 1]) = (0.0, 0.0);
+            for link in &links[node.index()] {
+                let (onward, backward) = labels[link.upper.index()].of(known);
+                shorten(outward, link.up, onward);
+                shorten(inward, link.down, backward);
             }
-            label.push(Entry { hub: rank as u32, time });
-            added += 1;
-            Next::Expand
-        });
-        for entry in own {
-            self.via[entry.hub as usize] = f64::INFINITY;
+            pace(&mut steps, length * links[node.index()].len(), job)?;
         }
-        added
+        let labels = places.iter().map(|node| labels[node.index()]).collect();
+        Ok(Self { pieces, labels, times, unreachable })
     }
+
+    pub fn between(&self, from: Place, to: Place) -> f64 {
+        let (from, to) = (self.labels[from.index()], self.labels[to.index()]);
+        let (mut a, mut b) = (from.seat.piece, to.seat.piece);
+        while a != b {
+            (a, b) = (a.min(b), self.pieces[a.max(b) as usize].parent);
+        }
+        let shared = (self.pieces[a as usize].height as usize).min(from.len()).min(to.len());
+        let time = least_sum(&from.of(&self.times).0[..shared], &to.of(&self.times).1[..shared]);
+        round(least(time, self.unreachable))
+    }
+}
+
+/// By node: its links to the nodes above, highest first.
+fn eliminate(graph: &Graph, seats: &[Seat], order: &[Node], job: &mut Job) -> Result<Vec<Vec<Link>>> {
+    let mut links = vec![Vec::new(); seats.len()];
+    for node in graph.nodes() {
+        for edge in graph.edges(node).iter().filter(|edge| edge.node != node) {
+            let [own, other] = [node, edge.node].map(|end| seats[end.index()].depth);
+            if other < own {
+                links[node.index()].push(Link {
+                    depth: other,
+                    upper: edge.node,
+                    up: edge.time,
+                    down: f64::INFINITY,
+                });
+            } else {
+                links[edge.node.index()].push(Link {
+                    depth: own,
+                    upper: node,
+                    up: f64::INFINITY,
+                    down: edge.time,
+                });
+            }
+        }
+    }
+    // First the shape: the lowest of a node's upper neighbours inherits the others.
+    let mut steps = 0;
+    for node in order.iter().rev() {
+        let mut own = std::mem::take(&mut links[node.index()]);
+        own.sort_by_key(|link| link.depth);
+        own.dedup_by(|twin, kept| {
+            let is_twin = twin.depth == kept.depth;
+            if is_twin {
+                (kept.up, kept.down) = (least(kept.up, twin.up), least(kept.down, twin.down));
+            }
+            is_twin
+        });
+        if let Some((lowest, others)) = own.split_last() {
+            let unknown = |link: &Link| Link { up: f64::INFINITY, down: f64::INFINITY, ..*link };
+            links[lowest.upper.index()].extend(others.iter().map(unknown));
+        }
+        job.reserve(own.len() * size_of::<Link>())?;
+        pace(&mut steps, 32 * own.len(), job)?;
+        links[node.index()] = own;
+    }
+    // Then the times: each node offers itself as a way between any two of its upper neighbours.
+    for node in order.iter().rev() {
+        let own = std::mem::take(&mut links[node.index()]);
+        for (index, middle) in own.iter().enumerate() {
+            let mut known = links[middle.upper.index()].iter_mut();
+            for top in &own[..index] {
+                if let Some(link) = known.find(|link| link.depth == top.depth) {
+                    link.up = least(link.up, middle.down + top.up);
+                    link.down = least(link.down, top.down + middle.up);
+                }
+            }
+        }
+        pace(&mut steps, own.len() * own.len(), job)?;
+        links[node.index()] = own;
+    }
+    Ok(links)
+}
+
+fn pace(steps: &mut usize, more: usize, job: &mut Job) -> Result<()> {
+    *steps += more + 1;
+    if *steps < STRIDE {
+        return Ok(());
+    }
+    *steps = 0;
+    job.poll()
+}
+
+/// Unlike `f64::min`, which minds NaN, this is one instruction.
+#[inline]
+fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+fn shorten(times: &mut [f64], step: f64, onward: &[f64]) {
+    for (time, rest) in times.iter_mut().zip(onward) {
+        *time = least(*time, step + rest);
+    }
+}
+
+fn least_sum(first: &[f64], second: &[f64]) -> f64 {
+    // Separate minima, so that the loop is vectorised.
+    let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<8>(), second.as_chunks::<8>());
+    let mut lanes = [f64::INFINITY; 8];
+    for (a, b) in first.iter().zip(second) {
+        lanes = std::array::from_fn(|lane| least(lanes[lane], a[lane] + b[lane]));
+    }
+    first_rest.iter().zip(second_rest).map(|(a, b)| a + b).chain(lanes).fold(f64::INFINITY, least)
 }

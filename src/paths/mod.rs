@@ -2,7 +2,9 @@
 
 mod deadheads;
 mod dijkstra;
+mod dissection;
 mod drive;
+mod hubs;
 mod importance;
 mod job;
 mod labels;

@@ -177,6 +177,7 @@ impl<'a> Problem<'a> {
             + (arcs.len() + 1) as f64 * longest_deadhead;
         let unreachable = round(2.0 * longest_route + 1.0);
         let mut job = Job::new(options.memory_limit, workers, watch);
+        job.has_plan = options.initial.is_some();
         job.reserve(arcs.len() * (BYTES_PER_TASK + BYTES_PER_LEVEL * tiers.len()))?;
         let deadheads = match instance.matrix() {
             Some(matrix) => Deadheads::from_fn(&nodes, |from, to| scaled(matrix.time(from, to)), &mut job)?,

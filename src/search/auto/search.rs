@@ -9,7 +9,6 @@ use crate::random::Random;
 use crate::routes::Score;
 use crate::search::Run;
 use crate::{Error, Result, Variant};
-use std::time::Duration;
 
 /// What all stages share.
 pub struct Basis {
@@ -44,8 +43,7 @@ impl<'s, 'a> Search<'s, 'a> {
     /// Offers a first plan.
     pub fn start(run: &'s mut Run<'a>, basis: &'s Basis) -> Self {
         let (problem, tasks) = (run.problem, run.problem.task_count() as u64);
-        // Turning the best routes into a plan must fit in the time limit too.
-        let until = run.halt.limit().map(|limit| limit.saturating_sub(Duration::from_micros(tasks)));
+        let until = run.halt.limit();
         let usual_work = (2000 * tasks * tasks).min(15_000_000 + 4000 * tasks);
         let work = run.options.iterations.or(until.is_none().then_some(usual_work));
         let (budget, random) = (Budget::new(run.halt, until, work), Random::new(run.options.seed));
