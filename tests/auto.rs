@@ -108,9 +108,13 @@ fn the_search_improves_on_its_first_plan_in_a_town() {
 
 #[test]
 fn a_full_fleet_gets_compact_routes_from_the_start() {
-    let [roomy, full] = [0.8, 0.998].map(|fullness| {
-        let plan = solved(&town(3000, 40, fullness, 1.0).build().unwrap(), &Options::new().iterations(0));
-        plan.total_time
-    });
-    assert!(full < 1.2 * roomy, "{full} against {roomy}");
+    let first_total = |fullness, seed| {
+        let instance = town(3000, 40, fullness, 1.0).build().unwrap();
+        solved(&instance, &Options::new().iterations(0).seed(seed)).total_time
+    };
+    let roomy = first_total(0.8, 0);
+    for (fullness, seed, most) in [(0.998, 0, 1.2), (0.998, 1, 1.2), (0.998, 2, 1.2), (0.9999, 0, 1.5)] {
+        let full = first_total(fullness, seed);
+        assert!(full < most * roomy, "{full} against {roomy}, when {fullness} full with seed {seed}");
+    }
 }

@@ -55,13 +55,16 @@ impl<'s, 'a> Search<'s, 'a> {
         search
     }
 
-    /// Anneals the first plan until it is feasible. Packing is surer, but scatters the routes, so it comes second.
+    /// Anneals the first plan until it is feasible. Trading and packing are surer, but scatter the routes.
     fn repair(&mut self) {
         let (problem, budget) = (self.run.problem, Budget::for_repair(self.run.problem, self.run.halt));
         self.stage(Aim::Feasibility, problem.levels(), &mut budget.part(0.1));
         if self.run.feasible().is_none() {
-            let packed = pack::pack(problem, &self.basis.tours.concat());
-            match packed.filter(|sequences| Score::of_sequences(problem, sequences).is_feasible()) {
+            let is_feasible = |sequences: &Sequences| Score::of_sequences(problem, sequences).is_feasible();
+            let traded =
+                self.run.best().and_then(|best| pack::trade(problem, best.sequences.clone(), self.run.halt));
+            let packed = || pack::pack(problem, &self.basis.tours.concat()).filter(is_feasible);
+            match traded.filter(is_feasible).or_else(packed) {
                 Some(sequences) => self.offer(sequences, problem.levels()),
                 None => drop(self.stage(Aim::Feasibility, problem.levels(), &mut budget.part(0.9))),
             }
@@ -77,7 +80,8 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Gives a proof something to prune with, and a caller who stops early a fair plan.
     pub fn improve_briefly(&mut self, level: Level) {
-        let work = (300 * self.run.problem.tiers[level].tasks.end as u64).min(100_000);
+        let problem = self.run.problem;
+        let work = (8 * problem.task_count() as u64 * problem.tiers[level].tasks.end as u64).min(100_000);
         self.improve(level, self.budget.part(0.1).at_most(work));
     }
 
@@ -107,7 +111,7 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn cut_total_time(&mut self) {
         let (problem, mut budget) = (self.run.problem, self.budget.part(1.0));
         if self.run.proved() == problem.levels() {
-            budget = budget.at_most(10000 + 10 * (problem.task_count() as u64).pow(2).min(1_000_000));
+            budget = budget.at_most(4000 + 5 * (problem.task_count() as u64).pow(2).min(1_000_000));
         }
         if self.run.feasible().is_some() {
             self.stage(Aim::TotalTime, problem.levels(), &mut budget);
