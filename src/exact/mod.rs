@@ -23,7 +23,7 @@ use proof::{Outcome, Prover};
 
 const QUICK_BOUNDS: Allowance = (0.05, 300_000_000);
 const BOUND: Allowance = (0.03, 300_000_000);
-const PROOF_IN_AUTO: Allowance = (0.5, 200_000_000);
+const PROOF_IN_AUTO: Allowance = (0.8, 200_000_000);
 const PROOF: Allowance = (0.95, 10_000_000_000);
 /// Up to this size a proof needs no start, and shows that no plan exists far sooner than a search gives up.
 const FEW_TASKS: usize = 8;

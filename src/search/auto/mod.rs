@@ -78,7 +78,8 @@ pub fn repair(problem: &Problem, sequences: &mut Sequences, random: &mut Random,
 /// A level's share of the budget that is left: more if it is urgent, and more if it is large.
 fn share_of(problem: &Problem, level: Level) -> f64 {
     const KEPT_FOR_TOTAL_TIME: f64 = 0.03;
-    let weight = |level: Level| (problem.tiers[level].tasks.len() as f64).sqrt() / (level + 1) as f64;
+    let weight =
+        |level: Level| (problem.tiers[level].tasks.len() as f64).sqrt() / ((level + 1) as f64).powi(2);
     (1.0 - KEPT_FOR_TOTAL_TIME) * weight(level) / (level..problem.levels()).map(weight).sum::<f64>()
 }
 
