@@ -66,7 +66,7 @@ fn admit(
 /// The plans to decode: those asked for, or as many as the time limit allows, or a number that suits the size.
 fn budget(run: &Run) -> usize {
     let (tasks, vehicles) = (run.problem.task_count(), run.problem.trucks.len());
-    let suited = (4_000_000 / (tasks * tasks.max(vehicles))).clamp(4, 512);
+    let suited = (4_000_000 / (tasks * tasks.max(vehicles))).clamp(4, 256);
     run.options.samples.unwrap_or(if run.halt.limit().is_some() { usize::MAX } else { suited })
 }
 
