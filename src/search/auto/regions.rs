@@ -14,11 +14,15 @@ use std::time::{Duration, Instant};
 /// The fewest routes in a group, and the most groups of a solve with no time limit.
 const GROUP_ROUTES: usize = 2;
 const FIXED_GROUPS: usize = 4;
+/// Routes of different groups cannot trade, so a short annealing has shorter rounds, to deal about this often.
+const ROUNDS: u64 = 200;
 /// A rebuild tries every position, which pays only up to this many tasks.
 const REBUILD_TASKS: usize = 500;
 /// The price of ending a level after its cap. Many long routes are seldom all in time at once by chance, so it
 /// is prohibitive.
 const LATE: f64 = 1e5;
+/// The share of a level's completion time that one deadhead must take for its end to count as far.
+const FAR: f64 = 0.6;
 /// The work per task from which a budget is large enough to try both targets, and the share that each trial takes.
 const TRIAL_EFFORT: u64 = 1000;
 const TRIAL_SHARE: f64 = 0.15;
@@ -42,8 +46,11 @@ pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host:
     let (tasks, threads) = (stage.focus_count() as u64, host.workers().count());
     // Past this length, another annealing gains more than a slower one.
     let longest = (60 * tasks * tasks).max(1_000_000);
-    let has_trials = stage.focus().is_some() && budget.expected_work(threads) >= TRIAL_EFFORT * tasks;
-    let (mut target, mut annealings) = (Target::Best, 0);
+    let mut target = if has_far_district(stage) { Target::Best } else { Target::Waterline };
+    let has_trials = target == Target::Best
+        && stage.focus().is_some()
+        && budget.expected_work(threads) >= TRIAL_EFFORT * tasks;
+    let mut annealings = 0;
     while !budget.is_spent() && host.proceed(stage, budget.done) {
         let mut part = budget.part(if has_trials && annealings < 2 { TRIAL_SHARE } else { 1.0 });
         if part.expected_work(threads) > 2 * longest {
@@ -52,10 +59,16 @@ pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host:
         let gained = anneal_once(stage, target, &mut part, budget.done, random, host);
         budget.done += part.done.max(1);
         annealings += 1;
-        if annealings == 1 || !gained {
+        if (has_trials && annealings == 1) || !gained {
             target = if target == Target::Best { Target::Waterline } else { Target::Best };
         }
     }
+}
+
+/// Whether some vehicle spends most of a level's time on one drive to its streets.
+fn has_far_district(stage: &Stage) -> bool {
+    let mut stops = stage.routes.iter().flat_map(|route| &route.stops()[1..=route.len()]);
+    stops.any(|stop| stop.link > FAR * stage.score.completion[stop.level()])
 }
 
 /// Anneals the stage's best routes, and says whether that found better ones.
@@ -75,7 +88,9 @@ fn anneal_once(
     let mut annealers: Vec<_> = (0..groups).map(|_| Annealer::new(stage, mix, random.fork())).collect();
     let (mut routes, mut pricing, mut gained) = (stage.routes.clone(), stage.pricing(), false);
     // Long enough to pay for dealing the routes, and short enough for a prompt stop.
-    let round_work = (5000 + 2 * tasks as u64).min(40_000);
+    let full_round = (5000 + 2 * tasks as u64).min(40_000);
+    let round_work =
+        (budget.expected_work(groups) / (ROUNDS * groups as u64)).clamp(full_round / 4, full_round);
     let round_time = Duration::from_nanos(200 * round_work);
     // What a short annealing melts it has no time to set again, so it skips the hot part of the schedule.
     let effort = budget.expected_work(groups) as f64 / stage.focus_count() as f64;
