@@ -28,7 +28,7 @@ const CRITIC_WEIGHT: f32 = 1.0;
 const LEAST_SPREAD: f32 = 0.01;
 /// A solve keeps only its best sample, so a rare good plan must gain more than a bad one loses. Near 0 this
 /// would reward the mean, and the policy would grow too sure of itself to be worth sampling.
-const OPTIMISM: f32 = 1.5;
+const OPTIMISM: f32 = 4.0;
 /// A whole sequence's ratio can be huge, and one rollout must not drown its batch.
 const LARGEST_LOG_RATIO: f32 = 2.0;
 

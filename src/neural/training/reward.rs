@@ -6,7 +6,7 @@ use crate::{Error, Result};
 use std::{fmt, str::FromStr};
 
 /// What each class counts for, against the class before it.
-const DISCOUNT: f32 = 0.4;
+const DISCOUNT: f32 = 0.25;
 /// What any infeasible plan loses, on top of its violation.
 const INFEASIBLE: f64 = 0.1;
 
