@@ -83,6 +83,34 @@ fn resuming_equals_not_stopping_at_any_thread_count() {
 }
 
 #[test]
+fn a_limit_of_zero_validates_and_learns_nothing() {
+    let start = brief().start_from(Weights::built_in().unwrap());
+    for training in [start.clone().instances(0), start.time_limit(std::time::Duration::ZERO)] {
+        let folder = folder("zero");
+        run(&training, &folder).unwrap();
+        assert_eq!(log(&folder).iter().map(|row| row[0]).collect::<Vec<_>>(), [0.0]);
+    }
+}
+
+/// The fixture is the checkpoint of `brief().width(4).depth(1).instances(16)`.
+#[test]
+fn a_checkpoint_of_the_first_format_opens_whole_and_goes_on() {
+    let (folder, training) = (folder("first_format"), brief().width(4).depth(1).resume(true));
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("checkpoint.safetensors"), include_bytes!("fixtures/checkpoint_v1.safetensors")).unwrap();
+    let stored = tensors(&folder);
+    run(&training.clone().instances(16), &folder).unwrap();
+    assert!(tensors(&folder) == stored);
+
+    let (old, again) = (include_bytes!("fixtures/policy_v1.safetensors"), folder.join("again.safetensors"));
+    Weights::from_bytes(old).unwrap().save(&again).unwrap();
+    assert!(fs::read(again).unwrap() == policy(&folder));
+
+    run(&training, &folder).unwrap();
+    assert_eq!(log(&folder).iter().map(|row| row[0]).collect::<Vec<_>>(), [0.0, 8.0, 16.0, 24.0]);
+}
+
+#[test]
 fn every_switch_changes_what_is_learned() {
     let base = brief().instances(4).validation(1);
     let switched = [

@@ -81,7 +81,8 @@ impl Training {
         Self::default()
     }
 
-    /// Stops after this many instances in all, rounded up to whole batches; 100,000 by default.
+    /// Stops after this many instances in all, rounded up to whole batches; 100,000 by default. With 0, the
+    /// first policy is only validated.
     pub fn instances(self, instances: u64) -> Self {
         Self { instances, ..self }
     }
