@@ -97,7 +97,8 @@ fn a_limit_of_zero_validates_and_learns_nothing() {
 fn a_checkpoint_of_the_first_format_opens_whole_and_goes_on() {
     let (folder, training) = (folder("first_format"), brief().width(4).depth(1).resume(true));
     fs::create_dir_all(&folder).unwrap();
-    fs::write(folder.join("checkpoint.safetensors"), include_bytes!("fixtures/checkpoint_v1.safetensors")).unwrap();
+    fs::write(folder.join("checkpoint.safetensors"), include_bytes!("fixtures/checkpoint_v1.safetensors"))
+        .unwrap();
     let stored = tensors(&folder);
     run(&training.clone().instances(16), &folder).unwrap();
     assert!(tensors(&folder) == stored);

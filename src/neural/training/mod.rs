@@ -75,7 +75,8 @@ impl Training {
             let instances = state.learner.batches.saturating_mul(self.batch as u64);
             let elapsed = earlier.saturating_add(began.elapsed());
             let time = self.time_limit.map_or(0.0, |limit| began.elapsed().div_duration_f64(limit));
-            let work = if instances < self.instances { instances as f64 / self.instances as f64 } else { 1.0 };
+            let work =
+                if instances < self.instances { instances as f64 / self.instances as f64 } else { 1.0 };
             let fraction = work.max(time).min(1.0);
             state.seconds = elapsed.as_secs_f64();
             let is_due = |last: &Row| {
