@@ -72,7 +72,8 @@ pub use formats::export::{Export, ExportFormat};
 pub use formats::{Import, Imported};
 pub use generate::{Generator, Recipe};
 pub use model::{
-    Arc, ClassRule, Crs, Instance, InstanceBuilder, NodeId, Plan, Route, Step, Variant, Vehicle, check,
+    Arc, ClassRule, Crs, Ends, Heading, Instance, InstanceBuilder, NodeId, Objective, Plan, Refill,
+    RefillStop, Route, Step, Turn, UTurnPlaces, UTurns, Variant, Vehicle, check,
 };
 pub use neural::{Reward, Training, TrainingProgress, Weights};
 pub use replan::{Remaining, Replan};

@@ -55,7 +55,7 @@ fn solve_watched(
         run.start_from(paths::sequences_of(&problem, plan));
     }
     if problem.task_count() == 0 {
-        run.offer(&vec![Vec::new(); problem.trucks.len()]);
+        run.offer(&vec![Vec::new(); problem.vehicles.len()]);
     } else {
         run_method(&mut run)?;
     }

@@ -35,14 +35,14 @@ impl<'a> SwapScans<'a> {
     /// If the instance's shortest paths do not fit in memory.
     pub fn new(instance: &'a Instance, variant: Variant) -> Result<Self> {
         let problem = Problem::plain(instance, variant)?;
-        let mut sequences: Sequences = vec![Vec::new(); problem.trucks.len()];
+        let mut sequences: Sequences = vec![Vec::new(); problem.vehicles.len()];
         let mut turns = (0..sequences.len()).cycle();
         for level in 0..problem.levels() {
             let mut left: Vec<_> = problem.tasks_of(level).map(|task| task.visit(false)).collect();
             for vehicle in turns.by_ref().take(left.len()) {
                 let here = sequences[vehicle]
                     .last()
-                    .map_or(problem.trucks[vehicle].start, |&last| problem.pass(last).to);
+                    .map_or(problem.vehicles[vehicle].start, |&last| problem.pass(last).to);
                 let deadhead = |index: usize| problem.deadhead(here, problem.pass(left[index]).from);
                 let nearest = (0..left.len()).min_by(|&a, &b| deadhead(a).total_cmp(&deadhead(b)));
                 sequences[vehicle].extend(nearest.map(|index| left.swap_remove(index)));

@@ -8,7 +8,7 @@ use crate::neural::sampler::{Draw, Policy, Sampler};
 use crate::neural::scene::{Scene, TASK_FEATURES};
 use crate::neural::tensor::{View, Write, multiply_packed};
 use crate::neural::trace::{CHOICE_FEATURES, STATE_FEATURES};
-use crate::neural::training::learner::{Crew, Learner};
+use crate::neural::training::learner::{Learner, Trainers};
 use crate::neural::training::{curve, log::Row, source::Source};
 use crate::paths::Problem;
 use crate::random::Random;
@@ -51,17 +51,18 @@ fn built_in_learner() -> Result<Learner> {
 /// The instances per second of training at its defaults, from making them to the last PPO pass.
 pub fn training_rate(threads: usize, batches: u64) -> Result<f64> {
     let settings = Training::new();
-    let (source, crew, mut learner) = (Source::new(&settings)?, Crew::new(threads)?, built_in_learner()?);
+    let (source, trainers, mut learner) =
+        (Source::new(&settings)?, Trainers::new(threads)?, built_in_learner()?);
     let began = Instant::now();
-    (0..batches).try_for_each(|batch| learner.learn(&source.batch(batch), &settings, &crew))?;
+    (0..batches).try_for_each(|batch| learner.learn(&source.batch(batch), &settings, &trainers))?;
     Ok((batches as usize * learner.experiences.len()) as f64 / began.elapsed().as_secs_f64())
 }
 
 /// The FLOP/s of a whole PPO pass on one thread. Only the operations of its matrix products are counted.
 pub fn step_flops() -> Result<f64> {
     let settings = Training::new();
-    let (source, crew, mut learner) = (Source::new(&settings)?, Crew::new(1)?, built_in_learner()?);
-    learner.gather(&source.batch(0), &settings, &crew)?;
+    let (source, trainers, mut learner) = (Source::new(&settings)?, Trainers::new(1)?, built_in_learner()?);
+    learner.gather(&source.batch(0), &settings, &trainers)?;
     let Architecture { width, depth, .. } = learner.network.architecture;
     // A product is made forwards, for its weights' gradient, and for its input's unless that is a feature.
     let mut multiplications = 0;
@@ -74,7 +75,7 @@ pub fn step_flops() -> Result<f64> {
             multiplications += record.trace.tokens.len() * 2 * CHOICE_FEATURES * HIDDEN;
         }
     }
-    Ok(2.0 * multiplications as f64 / fastest(30, || learner.pass(&settings, &crew)))
+    Ok(2.0 * multiplications as f64 / fastest(30, || learner.pass(&settings, &trainers)))
 }
 
 /// The FLOP/s of `matrixmultiply` on one large product.

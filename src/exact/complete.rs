@@ -33,7 +33,7 @@ fn offer(run: &mut Run, plan: &Sequences) -> bool {
 /// By vehicle: the capacity that is left.
 fn rooms(problem: &Problem, sequences: &Sequences) -> Vec<f64> {
     let load = |visits: &[Visit]| visits.iter().map(|visit| problem.demand(visit.task())).sum::<f64>();
-    problem.trucks.iter().zip(sequences).map(|(truck, visits)| truck.capacity - load(visits)).collect()
+    problem.vehicles.iter().zip(sequences).map(|(truck, visits)| truck.capacity - load(visits)).collect()
 }
 
 fn roomiest(rooms: &[f64]) -> usize {
@@ -64,7 +64,7 @@ fn nearest_first(problem: &Problem, mut sequences: Sequences, top: Level) -> Seq
         let pass = problem.pass(*visit);
         (pass.to, clock + problem.deadhead(place, pass.from) + pass.service)
     };
-    let mut ends: Vec<_> = (problem.trucks.iter().zip(&sequences))
+    let mut ends: Vec<_> = (problem.vehicles.iter().zip(&sequences))
         .map(|(truck, visits)| visits.iter().fold((truck.start, truck.ready), drive))
         .collect();
     for level in top + 1..problem.levels() {

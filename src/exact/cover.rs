@@ -100,7 +100,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
     fn start(&mut self, stage: &Stage) -> Attempt<bool> {
         let gap = self.labels.gap;
         let rest =
-            Rest { tasks: stage.tasks(), vehicles: stage.problem.trucks.len(), used: 0, gap, time: 0.0 };
+            Rest { tasks: stage.tasks(), vehicles: stage.problem.vehicles.len(), used: 0, gap, time: 0.0 };
         self.cover(rest, 0..self.candidates.len())
     }
 

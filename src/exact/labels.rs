@@ -109,7 +109,7 @@ impl<'s> Labels<'s> {
     ) -> usize {
         let label = self.labels[parent as usize];
         let (kind, steps) = (label.kind, &self.moves.next[label.state.index()]);
-        let capacity = self.stage.kinds[kind as usize].truck.capacity;
+        let capacity = self.stage.kinds[kind as usize].vehicle.capacity;
         let needed = prices.map_or(0, |prices| prices.least_prize(kind as usize) - label.prize);
         let mut work = 40 + 6 * steps.len();
         for step in steps {
@@ -144,7 +144,7 @@ impl<'s> Labels<'s> {
     /// The [`Column::time`] of a route that ends at this label, if it may.
     fn ending(&self, label: &Label) -> Option<f64> {
         let (stage, state) = (self.stage, self.moves.state(label.state));
-        let truck = &stage.kinds[label.kind as usize].truck;
+        let truck = &stage.kinds[label.kind as usize].vehicle;
         let home = state.may_end.then(|| label.time + stage.deadhead(state.place, truck.end))?;
         let returns = stage.counts_return() && (label.set != 0 || truck.start != truck.end);
         if home > if returns { stage.due[stage.top] } else { Stage::horizon(stage.problem) } {

@@ -78,7 +78,7 @@ impl<'m> Market<'m> {
             // No prices have a smaller gap than this.
             let least = -program.cost();
             let scale = f64::from(TOP_PRICE) / fine;
-            let grain = ROUGHNESS * (best_gap - least) / stage.problem.trucks.len() as f64;
+            let grain = ROUGHNESS * (best_gap - least) / stage.problem.vehicles.len() as f64;
             let (weight, care) = match round {
                 Round::Explore => (0.5, Care::Rough((grain.clamp(0.0, MOST_ROUGHNESS) * scale) as Price)),
                 Round::Direct => (0.0, Care::Rough(0)),
@@ -149,7 +149,7 @@ impl<'m> Market<'m> {
             if program.reduced_cost(&variable) < -1e-5 {
                 set::members(found.set).for_each(|task| uses[task] += 1);
                 program.variables.push(variable);
-                let time = stage.completion(&stage.kinds[found.kind].truck, &visits);
+                let time = stage.completion(&stage.kinds[found.kind].vehicle, &visits);
                 self.routes.push((found.kind, visits.to_vec(), time));
             }
         }

@@ -63,7 +63,7 @@ pub(crate) fn assist(run: &mut Run, level: Level) -> Result<()> {
 /// What the proof of a level tends to take. It doubles with every four tasks, unless the routes are short.
 fn usual_work(problem: &Problem, level: Level) -> f64 {
     let tasks = problem.tiers[level].tasks.len();
-    let doublings = tasks.min(8 * tasks / problem.trucks.len()).min(256) / 4;
+    let doublings = tasks.min(8 * tasks / problem.vehicles.len()).min(256) / 4;
     1e5 * 2f64.powi(doublings as i32)
 }
 

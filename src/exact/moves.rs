@@ -51,7 +51,7 @@ impl Moves {
     pub fn starts(stage: &Stage) -> Self {
         let mut moves = Self { states: Vec::new(), next: Vec::new(), previous: Vec::new(), fixed: 0 };
         for kind in &stage.kinds {
-            let (place, earliest) = (kind.truck.start, kind.truck.ready);
+            let (place, earliest) = (kind.vehicle.start, kind.vehicle.ready);
             moves.add(State { visit: None, place, earliest, latest: f64::INFINITY, may_end: true });
         }
         moves

@@ -257,7 +257,7 @@ fn endings(stage: &Stage, moves: &Moves, limits: &[f64], prices: &[Price]) -> Ve
         let task = at.visit.filter(|_| at.may_end)?.task();
         let mut latest = limits[state.index()];
         if stage.counts_return() {
-            let homes = stage.kinds.iter().map(|kind| stage.deadhead(at.place, kind.truck.end));
+            let homes = stage.kinds.iter().map(|kind| stage.deadhead(at.place, kind.vehicle.end));
             latest = latest.min(stage.due[stage.top] - homes.fold(f64::INFINITY, f64::min));
         }
         let prize = prices[task.index()];

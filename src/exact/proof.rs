@@ -97,7 +97,7 @@ impl Prover {
         effort: &mut Effort,
         search: impl FnOnce(&Labels, &mut Effort) -> Attempt<T>,
     ) -> Attempt<Option<T>> {
-        let work = match stage.problem.trucks.len() {
+        let work = match stage.problem.vehicles.len() {
             // Routes with no end to their time collect any prize.
             _ if stage.due.contains(&Stage::horizon(stage.problem)) => None,
             _ if self.always_price => return Ok(None),
@@ -117,7 +117,7 @@ impl Prover {
         let (level, latest) = (stage.level, stage.due[stage.level]);
         // The completion of the best plan of the stage so far.
         let mut best = effort.run.feasible().map(|best| best.score.completion[level]);
-        let (mut market, mut ladder) = (None, Ladder::new(stage.problem.trucks.len()));
+        let (mut market, mut ladder) = (None, Ladder::new(stage.problem.vehicles.len()));
         while best.is_none_or(|best| exceeds(best, effort.run.bound(level))) {
             let highest = best.map_or(latest, |best| best * (1.0 - 2.0 * TOLERANCE));
             let (due, widest) = ladder.next(effort.run.bound(level), highest);
@@ -144,7 +144,7 @@ impl Prover {
             };
             match (plan, best) {
                 (Some((sequences, bound)), _) => {
-                    let routes = stage.problem.trucks.iter().zip(&sequences);
+                    let routes = stage.problem.vehicles.iter().zip(&sequences);
                     best = routes.map(|(truck, visits)| stage.completion(truck, visits)).reduce(f64::max);
                     effort.run.raise_bound(level, bound);
                     offer_completed(effort.run, sequences, stage.top);
@@ -162,7 +162,7 @@ impl Prover {
 fn best_plan(stage: &Stage, labels: &Labels, effort: &mut Effort) -> Attempt<Option<(Sequences, f64)>> {
     let enough = effort.run.bound(stage.level);
     let Some((columns, time)) = cover::best(stage, labels, enough, effort)? else { return Ok(None) };
-    let mut sequences = vec![Vec::new(); stage.problem.trucks.len()];
+    let mut sequences = vec![Vec::new(); stage.problem.vehicles.len()];
     for (index, kind) in stage.kinds.iter().enumerate() {
         for (column, &vehicle) in columns.iter().filter(|column| column.kind == index).zip(&kind.vehicles) {
             sequences[vehicle] = labels.route(column);

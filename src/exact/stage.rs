@@ -2,7 +2,7 @@
 
 use super::set::{self, MOST_TASKS, Set};
 use crate::Variant;
-use crate::paths::{Level, Place, Problem, TOLERANCE, Truck, Visit};
+use crate::paths::{Level, Place, Problem, TOLERANCE, Vehicle, Visit};
 use crate::routes::Times;
 use crate::search::Run;
 
@@ -12,7 +12,7 @@ const MOST_TASKS_WITH_SHORTCUTS: usize = 100;
 
 /// Vehicles that differ in nothing.
 pub struct Kind {
-    pub truck: Truck,
+    pub vehicle: Vehicle,
     pub vehicles: Vec<usize>,
 }
 
@@ -87,7 +87,7 @@ impl<'a> Stage<'a> {
     }
 
     /// When a route is done with the stage's level; 0 if it has no part in it.
-    pub fn completion(&self, truck: &Truck, visits: &[Visit]) -> f64 {
+    pub fn completion(&self, truck: &Vehicle, visits: &[Visit]) -> f64 {
         let (mut place, mut clock, mut completion) = (truck.start, truck.ready, 0.0);
         for &visit in visits {
             let pass = self.problem.pass(visit);
@@ -111,11 +111,11 @@ pub fn later_levels_only_delay(problem: &Problem) -> bool {
 
 fn kinds(problem: &Problem) -> Option<Vec<Kind>> {
     let mut kinds: Vec<Kind> = Vec::new();
-    for (vehicle, &truck) in problem.trucks.iter().enumerate() {
-        match kinds.iter().position(|kind| kind.truck == truck) {
+    for (vehicle, &truck) in problem.vehicles.iter().enumerate() {
+        match kinds.iter().position(|kind| kind.vehicle == truck) {
             Some(kind) => kinds[kind].vehicles.push(vehicle),
             None if kinds.len() == MOST_KINDS => return None,
-            None => kinds.push(Kind { truck, vehicles: vec![vehicle] }),
+            None => kinds.push(Kind { vehicle: truck, vehicles: vec![vehicle] }),
         }
     }
     // The cover search numbers the parts of the fleet in one word.

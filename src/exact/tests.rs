@@ -122,7 +122,7 @@ fn proofs_by_prices_equal_brute_force() {
             let mut prover = Prover::default();
             prover.always_price = true;
             // A poor start, which may not even be feasible, leaves the proofs the most to do.
-            let mut start = vec![Vec::new(); run.problem.trucks.len()];
+            let mut start = vec![Vec::new(); run.problem.vehicles.len()];
             for (task, vehicle) in run.problem.tasks().zip((0..start.len()).cycle()) {
                 start[vehicle].push(task.visit(false));
             }

@@ -208,10 +208,10 @@ pub extern "C" fn hdcarp_instance_get_vehicle(
 ) -> hdcarp_status {
     message.value(out, || {
         let instance = &given(instance, "instance")?.0;
-        let crew = item("vehicle", &instance.crews, vehicle)?;
-        let [start, end] = [crew.start, crew.end].map(|node| view(Some(instance.node_id(node).as_str())));
+        let own = item("vehicle", &instance.fleet, vehicle)?;
+        let [start, end] = [own.start, own.ends[0]].map(|node| view(Some(instance.node_id(node).as_str())));
         let id = view(instance.vehicles()[vehicle].id.as_deref());
-        Ok(hdcarp_vehicle { id, start, end, ready: crew.ready, capacity: crew.capacity })
+        Ok(hdcarp_vehicle { id, start, end, ready: own.ready, capacity: own.capacity })
     })
 }
 

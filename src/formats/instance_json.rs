@@ -139,6 +139,10 @@ fn read_arcs(file: &Document) -> Result<Vec<Arc>> {
             reverse_service: entry.reverse_service,
             geometry: entry.geometry.unwrap_or_default(),
             skipped_class: entry.skipped_class.map_or(0, class_number),
+            served_by: None,
+            closed_to: Vec::new(),
+            earliest: None,
+            latest: None,
         })
     })?;
     arcs.list.shrink_to_fit();
@@ -158,6 +162,7 @@ fn read_fleet(file: &Document, builder: &mut InstanceBuilder) -> Result<()> {
             end,
             ready: ready.unwrap_or(0.0),
             capacity,
+            ..Vehicle::new()
         });
         Ok(())
     })

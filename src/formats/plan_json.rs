@@ -44,6 +44,7 @@ pub fn read(file: &Document) -> Result<Plan> {
         caps: file.get("caps")?.map(caps),
         skipped: skipped.into_iter().map(|arc| arc.0).collect(),
         routes: file.require::<Vec<_>>("routes")?.into_iter().map(read_route).collect(),
+        total_time_bound: None,
     })
 }
 
@@ -55,7 +56,7 @@ fn read_route(Object(RouteEntry { load, steps }): Object<RouteEntry>) -> Route {
         start,
         end,
     };
-    Route { load, steps: steps.into_iter().map(step).collect() }
+    Route { load, steps: steps.into_iter().map(step).collect(), refills: Vec::new() }
 }
 
 pub fn write(plan: &Plan) -> String {

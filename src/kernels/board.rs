@@ -174,7 +174,7 @@ impl Board {
         let (route, fields) = (&routes[*vehicle], &mut *self.fields);
         let (stops, spots) = (route.stops(), positions.clone().zip(self.gaps[segment] + 1..));
         // A route that is already overloaded may still take a task that is no heavier.
-        let spare = (route.truck.capacity - route.load()).max(0.0);
+        let spare = (route.vehicle.capacity - route.load()).max(0.0);
         for (position, slot) in spots.clone() {
             let stop = &stops[position];
             fields.demand[slot] = problem.pass(stop.visit).demand;

@@ -44,7 +44,7 @@ pub fn walk(problem: &Problem, sequences: &[Vec<Visit>], vehicles: &[usize]) -> 
     let (mut times, mut fits): (Times, _) = (smallvec::smallvec![0.0; problem.levels()], true);
     let latest = times.as_mut_slice();
     for &vehicle in vehicles {
-        let truck = &problem.trucks[vehicle];
+        let truck = &problem.vehicles[vehicle];
         let (mut place, mut clock, mut load) = (truck.start, truck.ready, 0.0);
         for &visit in &sequences[vehicle] {
             let pass = problem.pass(visit);

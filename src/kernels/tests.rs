@@ -20,7 +20,7 @@ fn table(simd: Simd, board: &Board) -> Vec<Vec<Option<Swap>>> {
 
 /// Some of the tasks, in any order and direction, within the capacities.
 fn scatter(problem: &Problem, random: &mut Random) -> Sequences {
-    let mut sequences: Sequences = vec![Vec::new(); problem.trucks.len()];
+    let mut sequences: Sequences = vec![Vec::new(); problem.vehicles.len()];
     for task in problem.tasks() {
         let vehicle = random.below(sequences.len());
         sequences[vehicle].push(random.pick(&problem.visits(task).collect::<Vec<_>>()));

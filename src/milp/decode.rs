@@ -1,7 +1,7 @@
 //! From a whole solution to routes.
 
 use super::lp::Lp;
-use super::model::{Model, Vehicle};
+use super::model::{Model, VehicleColumns};
 use super::stage::Stage;
 use super::walks::{Action, Link, Walks};
 use crate::paths::{Problem, Sequences, Task, Visit};
@@ -30,8 +30,9 @@ fn append_deferred(
     mut left: Vec<Task>,
 ) {
     let is_barred = |vehicle: usize, task: Task| {
-        let holds =
-            |own: &Vehicle| own.deferred.iter().any(|&(held, column)| held == task && lp.value(column) > 0.5);
+        let holds = |own: &VehicleColumns| {
+            own.deferred.iter().any(|&(held, column)| held == task && lp.value(column) > 0.5)
+        };
         model.vehicles.iter().position(holds).is_some_and(|holder| holder != vehicle)
     };
     while let Some(level) = left.first().map(|&task| problem.level(task)) {

@@ -38,7 +38,7 @@ pub(crate) fn solve(run: &mut Run) -> Result<()> {
 fn admit(problem: &Problem) -> Result<()> {
     let refuse = |feature| Err(Error::unsupported(format!("method `milp` does not support {feature}")));
     at_most("tasks for method `milp`", problem.task_count(), MAX_TASKS)?;
-    at_most("vehicles for method `milp`", problem.trucks.len(), MAX_VEHICLES)?;
+    at_most("vehicles for method `milp`", problem.vehicles.len(), MAX_VEHICLES)?;
     at_most("classes with tasks for method `milp`", problem.levels(), MAX_LEVELS)?;
     if problem.return_level.is_some() {
         return refuse("`count_return`");
@@ -46,8 +46,8 @@ fn admit(problem: &Problem) -> Result<()> {
     if problem.instance.matrix().is_some() {
         return refuse("a matrix of travel times");
     }
-    let ends: Vec<Place> = problem.trucks.iter().map(|truck| truck.end).collect();
-    let starts = problem.trucks.iter().map(|truck| truck.start);
+    let ends: Vec<Place> = problem.vehicles.iter().map(|truck| truck.end).collect();
+    let starts = problem.vehicles.iter().map(|truck| truck.start);
     let passes = || problem.tasks().map(|task| problem.pass(task.visit(false)));
     let apart = |from, to| problem.deadhead(from, to) >= problem.unreachable;
     let strands =

@@ -6,7 +6,7 @@ use super::stage::Stage;
 use super::walks::{Action, Link, Vertex, Walks};
 use crate::Result;
 use crate::model::limits::at_most;
-use crate::paths::{Problem, TOLERANCE, Task, Truck};
+use crate::paths::{Problem, TOLERANCE, Task, Vehicle};
 
 /// A linear program cannot be interrupted, so a larger one would overrun a time limit or a cancel.
 const MAX_ROWS: usize = 360;
@@ -18,7 +18,7 @@ const OVERRUN_PRICE: f64 = 300.0;
 /// Smaller factors are dropped, which relaxes their rows and keeps the program well conditioned.
 const NEGLIGIBLE: f64 = 1e-11;
 
-pub struct Vehicle {
+pub struct VehicleColumns {
     pub walks: Walks,
     /// The tasks that it may serve after its last segment, where they only take room.
     pub deferred: Vec<(Task, Column)>,
@@ -26,7 +26,7 @@ pub struct Vehicle {
 
 pub struct Model {
     pub program: Program,
-    pub vehicles: Vec<Vehicle>,
+    pub vehicles: Vec<VehicleColumns>,
     /// What must be whole in a plan.
     pub integers: Vec<Integer>,
     /// The time that is 1 in the objective.
@@ -47,11 +47,11 @@ impl Model {
         let mut model =
             Self { program, vehicles: Vec::new(), integers: Vec::new(), unit, objective, overrun };
         let demand: f64 = problem.tasks().map(|task| problem.demand(task)).sum();
-        let loads_matter = problem.trucks.iter().any(|truck| truck.capacity < demand);
+        let loads_matter = problem.vehicles.iter().any(|truck| truck.capacity < demand);
         let ranked = rank_tasks(problem);
-        for (index, truck) in problem.trucks.iter().enumerate() {
-            // Equal trucks can be numbered by the first task in the ranking that each serves.
-            let twins = problem.trucks[..index].iter().filter(|other| *other == truck).count();
+        for (index, truck) in problem.vehicles.iter().enumerate() {
+            // Equal vehicles can be numbered by the first task in the ranking that each serves.
+            let twins = problem.vehicles[..index].iter().filter(|other| *other == truck).count();
             let allowed = |task: Task| {
                 problem.demand(task) <= truck.capacity && !ranked.iter().take(twins).any(|&own| own == task)
             };
@@ -60,7 +60,7 @@ impl Model {
                 .filter(|&task| loads_matter && allowed(task) && stage.may_defer(problem, task))
                 .map(|task| (task, model.program.column(1.0)))
                 .collect();
-            let vehicle = Vehicle { walks, deferred };
+            let vehicle = VehicleColumns { walks, deferred };
             model.conserve_flow(&vehicle.walks);
             model.finish_after_own_level(problem, stage, &vehicle.walks);
             model.limit_times(stage, truck, &vehicle.walks);
@@ -103,7 +103,7 @@ impl Model {
     }
 
     /// A segment that serves anything ends when it is due, or by the objective.
-    fn limit_times(&mut self, stage: &Stage, truck: &Truck, walks: &Walks) {
+    fn limit_times(&mut self, stage: &Stage, truck: &Vehicle, walks: &Walks) {
         // The latest clock at which the segment can begin.
         let mut begins = truck.ready;
         for (index, segment) in stage.segments.iter().enumerate() {
@@ -135,7 +135,7 @@ impl Model {
         used
     }
 
-    fn limit_load(&mut self, problem: &Problem, truck: &Truck, vehicle: &Vehicle) {
+    fn limit_load(&mut self, problem: &Problem, truck: &Vehicle, vehicle: &VehicleColumns) {
         let served = vehicle.walks.links.iter().filter_map(|link| Some((link.task()?, link.column)));
         let tasks = served.chain(vehicle.deferred.iter().copied());
         let terms = tasks.map(|(task, column)| (column, problem.demand(task)));
@@ -156,7 +156,7 @@ impl Model {
 
     fn serve_once(&mut self, task: Task, is_optional: bool) {
         let mut columns = Vec::new();
-        for Vehicle { walks, deferred } in &self.vehicles {
+        for VehicleColumns { walks, deferred } in &self.vehicles {
             columns.extend(walks.serving(task).map(|link| link.column));
             columns.extend(deferred.iter().filter(|(own, _)| *own == task).map(|(_, column)| column));
         }
@@ -166,7 +166,7 @@ impl Model {
         }
     }
 
-    fn list_integers(&mut self, problem: &Problem, vehicle: &Vehicle) {
+    fn list_integers(&mut self, problem: &Problem, vehicle: &VehicleColumns) {
         for task in problem.tasks() {
             let columns: Vec<_> = vehicle.walks.serving(task).map(|link| link.column).collect();
             if columns.len() > 1 {
@@ -191,7 +191,7 @@ impl Model {
 fn rank_tasks(problem: &Problem) -> Vec<Task> {
     let reach = |task: Task| {
         let pass = problem.pass(task.visit(false));
-        problem.deadhead(problem.trucks[0].start, pass.from) + pass.service
+        problem.deadhead(problem.vehicles[0].start, pass.from) + pass.service
     };
     let mut tasks: Vec<Task> = problem.tasks().collect();
     tasks.sort_by(|&a, &b| problem.level(a).cmp(&problem.level(b)).then(reach(b).total_cmp(&reach(a))));

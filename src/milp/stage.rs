@@ -81,12 +81,12 @@ fn is_shortcut(problem: &Problem, task: Task) -> bool {
 /// A time by which any route has served its tasks.
 fn horizon(problem: &Problem) -> f64 {
     let passes = |task| problem.visits(task).map(|visit| problem.pass(visit));
-    let starts = problem.trucks.iter().map(|truck| truck.start);
+    let starts = problem.vehicles.iter().map(|truck| truck.start);
     let origins: Vec<_> = starts.chain(problem.tasks().flat_map(passes).map(|pass| pass.to)).collect();
     let longest = |task| {
         let ways = passes(task).flat_map(|pass| origins.iter().map(move |&origin| (origin, pass)));
         ways.map(|(origin, pass)| problem.deadhead(origin, pass.from) + pass.service).fold(0.0, f64::max)
     };
-    let ready = problem.trucks.iter().map(|truck| truck.ready).fold(0.0, f64::max);
+    let ready = problem.vehicles.iter().map(|truck| truck.ready).fold(0.0, f64::max);
     ready + problem.tasks().map(longest).sum::<f64>()
 }

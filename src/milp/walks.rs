@@ -6,7 +6,7 @@
 
 use super::lp::{Column, Program};
 use super::stage::{Segment, Stage};
-use crate::paths::{Place, Problem, TOLERANCE, Task, Truck, Visit, exceeds};
+use crate::paths::{Place, Problem, TOLERANCE, Task, Vehicle, Visit, exceeds};
 
 index_type!(
     /// A place in one segment's copy of the network, or the last dummy node.
@@ -56,7 +56,7 @@ impl Walks {
     pub fn new(
         problem: &Problem,
         stage: &Stage,
-        truck: &Truck,
+        truck: &Vehicle,
         allowed: impl Fn(Task) -> bool,
         program: &mut Program,
     ) -> Self {
@@ -115,7 +115,7 @@ impl Walks {
 }
 
 /// Whether the truck could end the visit when the segment is due, if it did nothing else.
-fn is_in_time(problem: &Problem, truck: &Truck, segment: &Segment, visit: Visit) -> bool {
+fn is_in_time(problem: &Problem, truck: &Vehicle, segment: &Segment, visit: Visit) -> bool {
     let pass = problem.pass(visit);
     // Otherwise serving other tasks on the way may beat the shortest path.
     let approach = if problem.dropping_is_safe { problem.deadhead(truck.start, pass.from) } else { 0.0 };

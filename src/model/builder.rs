@@ -1,6 +1,8 @@
 //! Collecting the parts of an instance.
 
-use super::{Arc, ClassRule, Crs, Fleet, Instance, Matrix, NodeId, Vehicle, validate};
+use super::{
+    Arc, ClassRule, Crs, Fleet, Instance, Matrix, NodeId, Objective, Refill, Turn, UTurns, Vehicle, validate,
+};
 use crate::Result;
 
 /// The parts of an [`Instance`]. Nothing is checked until [`build`](Self::build).
@@ -17,6 +19,13 @@ pub struct InstanceBuilder {
     pub(crate) count_return: bool,
     pub(crate) matrix: Option<Matrix>,
     pub(crate) skip_unreachable: bool,
+    pub(crate) objective: Objective,
+    pub(crate) fewest_vehicles: bool,
+    pub(crate) u_turns: UTurns,
+    pub(crate) turns: Vec<Turn>,
+    pub(crate) refills: Vec<Refill>,
+    pub(crate) refill_last: bool,
+    pub(crate) shift: Option<f64>,
 }
 
 impl InstanceBuilder {
@@ -77,6 +86,48 @@ impl InstanceBuilder {
     /// Makes the last class complete only once every vehicle that moves is at its end.
     pub fn count_return(&mut self, count: bool) -> &mut Self {
         self.count_return = count;
+        self
+    }
+
+    /// Says what makes one plan better than another.
+    pub fn objective(&mut self, objective: Objective) -> &mut Self {
+        self.objective = objective;
+        self
+    }
+
+    /// Makes a plan in which fewer vehicles serve anything better, whatever the objective says.
+    pub fn fewest_vehicles(&mut self, fewest: bool) -> &mut Self {
+        self.fewest_vehicles = fewest;
+        self
+    }
+
+    /// Sets where U-turns are allowed, and how long they take.
+    pub fn u_turns(&mut self, rule: UTurns) -> &mut Self {
+        self.u_turns = rule;
+        self
+    }
+
+    /// Bans or times one turn.
+    pub fn turn(&mut self, turn: Turn) -> &mut Self {
+        self.turns.push(turn);
+        self
+    }
+
+    /// Adds a refill site. Capacities then hold between refills.
+    pub fn refill(&mut self, site: Refill) -> &mut Self {
+        self.refills.push(site);
+        self
+    }
+
+    /// Makes each vehicle that serves anything refill after its last task.
+    pub fn refill_last(&mut self, refill: bool) -> &mut Self {
+        self.refill_last = refill;
+        self
+    }
+
+    /// Sets the shift of vehicles that state none: the most time from `ready` until they are at their end.
+    pub fn shift(&mut self, shift: f64) -> &mut Self {
+        self.shift = Some(shift);
         self
     }
 

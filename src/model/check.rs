@@ -1,6 +1,6 @@
 //! The plan checker. It walks a plan over the instance, and shares no evaluation code with the search.
 
-use super::{Crew, Instance, Plan, Route, Variant};
+use super::{Instance, Plan, ResolvedVehicle, Route, Variant};
 use crate::{Error, ErrorKind, Result};
 use fixedbitset::FixedBitSet;
 
@@ -25,7 +25,7 @@ macro_rules! require {
 /// # Errors
 /// `InvalidPlan`, with the first fault and its route and step.
 pub fn check(instance: &Instance, plan: &Plan) -> Result<()> {
-    let (routes, vehicles) = (plan.routes.len(), instance.crews.len());
+    let (routes, vehicles) = (plan.routes.len(), instance.fleet.len());
     require!(routes == vehicles, "the plan has {routes} routes for {vehicles} vehicles");
     let mut walk = Walk {
         instance,
@@ -34,8 +34,8 @@ pub fn check(instance: &Instance, plan: &Plan) -> Result<()> {
         completion: vec![0.0; instance.classes()],
         total_time: 0.0,
     };
-    for (number, (route, crew)) in plan.routes.iter().zip(&instance.crews).enumerate() {
-        walk.route(route, crew).map_err(|error| error.at(format!("route {number}")))?;
+    for (number, (route, own)) in plan.routes.iter().zip(&instance.fleet).enumerate() {
+        walk.route(route, own).map_err(|error| error.at(format!("route {number}")))?;
     }
     for (index, arc) in instance.tasks() {
         require!(walk.served[index], "{} is required, but not served", arc.label(index));
@@ -88,10 +88,10 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn route(&mut self, route: &Route, crew: &Crew) -> Result<()> {
+    fn route(&mut self, route: &Route, own: &ResolvedVehicle) -> Result<()> {
         let instance = self.instance;
         let name = |node| instance.node_id(node).as_str();
-        let (mut node, mut clock, mut load, mut latest_class) = (crew.start, crew.ready, 0.0, 0);
+        let (mut node, mut clock, mut load, mut latest_class) = (own.start, own.ready, 0.0, 0);
         for (number, step) in route.steps.iter().enumerate() {
             require!(step.arc < instance.arcs().len(), "step {number}: there is no arc {}", step.arc);
             let arc = &instance.arcs()[step.arc];
@@ -129,18 +129,18 @@ impl Walk<'_> {
             }
         }
         if let Some(matrix) = instance.matrix() {
-            clock += matrix.time(node, crew.end);
+            clock += matrix.time(node, own.ends[0]);
         } else {
-            require!(node == crew.end, "ends at {:?}, not {:?}", name(node), name(crew.end));
+            require!(node == own.ends[0], "ends at {:?}, not {:?}", name(node), name(own.ends[0]));
         }
         require!(
-            load <= crew.capacity * (1.0 + ROUNDING),
+            load <= own.capacity * (1.0 + ROUNDING),
             "the load {load} is over the capacity {}",
-            crew.capacity
+            own.capacity
         );
         require!(close(route.load, load), "`load` is {load}, not {}", route.load);
-        self.total_time += clock - crew.ready;
-        let moves = !route.steps.is_empty() || crew.start != crew.end;
+        self.total_time += clock - own.ready;
+        let moves = !route.steps.is_empty() || own.start != own.ends[0];
         if let Some(last) = self.completion.last_mut().filter(|_| instance.counts_return() && moves) {
             *last = last.max(clock);
         }

@@ -1,6 +1,28 @@
 //! Vehicles, as stated and as resolved.
 
-use super::{Node, NodeId};
+use super::{Node, NodeId, Way};
+use fixedbitset::FixedBitSet;
+use std::sync::Arc as Shared;
+
+/// The places where a vehicle may end, if there is more than one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ends {
+    /// Any one of these nodes.
+    AnyOf(Vec<NodeId>),
+    /// Wherever it happens to be.
+    Anywhere,
+}
+
+/// The arc on which a vehicle came to its start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Heading {
+    /// The arc's index.
+    pub arc: usize,
+    /// Whether a two-way arc was driven from its `to` to its `from`.
+    pub reversed: bool,
+}
 
 /// One vehicle. What it leaves unset comes from the instance's depot and capacity.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,6 +38,20 @@ pub struct Vehicle {
     pub ready: f64,
     /// The most demand that it can serve.
     pub capacity: Option<f64>,
+    /// A name that vehicles may share, by which arcs admit or bar them.
+    pub kind: Option<String>,
+    /// In place of `end`: where it may end up.
+    pub ends: Option<Ends>,
+    /// The most time from `ready` until it is at its end.
+    pub shift: Option<f64>,
+    /// The capacity that it has already used.
+    pub used: f64,
+    /// How it came to its start. Without this, its first step has no turn.
+    pub heading: Option<Heading>,
+    /// What its deadhead times are multiplied by; 1 if absent.
+    pub drive_factor: Option<f64>,
+    /// What its service times are multiplied by; 1 if absent.
+    pub service_factor: Option<f64>,
 }
 
 impl Vehicle {
@@ -54,6 +90,59 @@ impl Vehicle {
         Self { capacity: Some(capacity), ..self }
     }
 
+    /// Sets its kind.
+    #[must_use]
+    pub fn kind(self, kind: impl Into<String>) -> Self {
+        Self { kind: Some(kind.into()), ..self }
+    }
+
+    /// Lets it end at any one of these nodes.
+    #[must_use]
+    pub fn ends(self, nodes: impl IntoIterator<Item = impl Into<NodeId>>) -> Self {
+        Self { ends: Some(Ends::AnyOf(nodes.into_iter().map(Into::into).collect())), ..self }
+    }
+
+    /// Lets it end wherever it happens to be.
+    #[must_use]
+    pub fn ends_anywhere(self) -> Self {
+        Self { ends: Some(Ends::Anywhere), ..self }
+    }
+
+    /// Sets the most time from `ready` until it is at its end.
+    #[must_use]
+    pub fn shift(self, shift: f64) -> Self {
+        Self { shift: Some(shift), ..self }
+    }
+
+    /// Sets the capacity that it has already used.
+    #[must_use]
+    pub fn used(self, used: f64) -> Self {
+        Self { used, ..self }
+    }
+
+    /// Sets the arc on which it came to its start.
+    #[must_use]
+    pub fn heading(self, arc: usize, reversed: bool) -> Self {
+        Self { heading: Some(Heading { arc, reversed }), ..self }
+    }
+
+    /// Multiplies its deadhead times, but not those of turns.
+    #[must_use]
+    pub fn drive_factor(self, factor: f64) -> Self {
+        Self { drive_factor: Some(factor), ..self }
+    }
+
+    /// Multiplies its service times, but not those of refills.
+    #[must_use]
+    pub fn service_factor(self, factor: f64) -> Self {
+        Self { service_factor: Some(factor), ..self }
+    }
+
+    /// Whether its id or its kind is one of these names.
+    pub(crate) fn is_among(&self, names: &[String]) -> bool {
+        self.id.iter().chain(&self.kind).any(|own| names.contains(own))
+    }
+
     /// How messages name the vehicle at this index.
     pub(crate) fn label(&self, index: usize) -> String {
         match &self.id {
@@ -72,11 +161,40 @@ pub(crate) struct Fleet {
 }
 
 /// A vehicle with its defaults filled in.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Crew {
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ResolvedVehicle {
     pub start: Node,
-    pub end: Node,
+    /// Sorted, and empty if it may end anywhere.
+    pub ends: Vec<Node>,
     pub ready: f64,
-    /// Infinite when unlimited.
+    /// Infinite when unlimited, as is `shift`.
     pub capacity: f64,
+    pub shift: f64,
+    pub used: f64,
+    pub heading: Option<Way>,
+    pub drive_factor: f64,
+    pub service_factor: f64,
+    /// By arc: those that it may not enter. Vehicles with the same arcs share one set, as they do for `barred`.
+    pub closed: Shared<FixedBitSet>,
+    /// By arc: those that it may not serve, the closed ones included.
+    pub barred: Shared<FixedBitSet>,
+}
+
+impl ResolvedVehicle {
+    /// Its end, unless it has a choice.
+    pub fn only_end(&self) -> Option<Node> {
+        if let [end] = self.ends[..] { Some(end) } else { None }
+    }
+
+    pub fn may_end_at(&self, node: Node) -> bool {
+        self.ends.is_empty() || self.ends.binary_search(&node).is_ok()
+    }
+
+    pub fn may_enter(&self, arc: usize) -> bool {
+        !self.closed.contains(arc)
+    }
+
+    pub fn may_serve(&self, arc: usize) -> bool {
+        !self.barred.contains(arc)
+    }
 }

@@ -1,7 +1,18 @@
 //! A validated instance.
 
-use super::{Arc, Crew, Crs, InstanceBuilder, Node, NodeId, Vehicle};
+use super::{Arc, Crs, InstanceBuilder, Node, NodeId, Refill, ResolvedVehicle, Turn, UTurns, Vehicle, Way};
 use std::collections::HashMap;
+
+/// What makes one plan better than another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Objective {
+    /// Class 1 is complete sooner, then class 2, and so on; and then the total time is less.
+    #[default]
+    Completion,
+    /// The total time is less. Classes matter only through deadlines and variant P's order.
+    TotalTime,
+}
 
 /// A deadline or slack for one class. A rule for a class above the highest in use has no effect.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,7 +72,7 @@ pub struct Instance {
     pub(crate) positions: Vec<Option<[f64; 2]>>,
     /// The `from` and `to` of each arc.
     pub(crate) ends: Vec<[Node; 2]>,
-    pub(crate) crews: Vec<Crew>,
+    pub(crate) fleet: Vec<ResolvedVehicle>,
     pub(crate) classes: usize,
 }
 
@@ -116,6 +127,41 @@ impl Instance {
         self.stated.count_return
     }
 
+    /// What makes one plan better than another.
+    pub fn objective(&self) -> Objective {
+        self.stated.objective
+    }
+
+    /// Whether a plan in which fewer vehicles serve anything is better, whatever the objective says.
+    pub fn wants_fewest_vehicles(&self) -> bool {
+        self.stated.fewest_vehicles
+    }
+
+    /// Where U-turns are allowed, and how long they take.
+    pub fn u_turns(&self) -> &UTurns {
+        &self.stated.u_turns
+    }
+
+    /// The turns that are banned or timed.
+    pub fn turns(&self) -> &[Turn] {
+        &self.stated.turns
+    }
+
+    /// The refill sites.
+    pub fn refills(&self) -> &[Refill] {
+        &self.stated.refills
+    }
+
+    /// Whether a vehicle that serves anything refills after its last task.
+    pub fn refills_last(&self) -> bool {
+        self.stated.refill_last
+    }
+
+    /// The shift of vehicles that state none.
+    pub fn shift(&self) -> Option<f64> {
+        self.stated.shift
+    }
+
     /// What the coordinates mean.
     pub fn crs(&self) -> Crs {
         self.stated.crs
@@ -139,6 +185,22 @@ impl Instance {
     pub(crate) fn pass(&self, arc: usize, reversed: bool) -> [Node; 2] {
         let [from, to] = self.ends[arc];
         if reversed { [to, from] } else { [from, to] }
+    }
+
+    /// Every arc in each direction that it has.
+    pub(crate) fn ways(&self) -> impl Iterator<Item = Way> {
+        let arcs = self.arcs().iter().enumerate();
+        arcs.flat_map(|(index, arc)| arc.directions().iter().map(move |&reversed| Way::of(index, reversed)))
+    }
+
+    /// The nodes that a way leaves and reaches.
+    pub(crate) fn way_ends(&self, way: Way) -> [Node; 2] {
+        self.pass(way.arc(), way.is_reversed())
+    }
+
+    /// The earliest `ready`. Times are compared, and slack is counted, from here, so that any clock will do.
+    pub(crate) fn origin(&self) -> f64 {
+        self.fleet.iter().map(|own| own.ready).fold(f64::INFINITY, f64::min)
     }
 
     pub(crate) fn node_id(&self, node: Node) -> &NodeId {

@@ -71,6 +71,14 @@ pub struct Arc {
     pub geometry: Vec<[f64; 2]>,
     /// The class that it had before it was left out as unreachable; otherwise 0.
     pub skipped_class: u32,
+    /// The kinds or ids of the only vehicles that may serve it; any vehicle may if absent.
+    pub served_by: Option<Vec<String>>,
+    /// The kinds or ids of the vehicles that may not enter it.
+    pub closed_to: Vec<String>,
+    /// The time before which its service may not start. A vehicle that is early waits.
+    pub earliest: Option<f64>,
+    /// The time by which its service must end.
+    pub latest: Option<f64>,
 }
 
 impl Arc {
@@ -90,6 +98,10 @@ impl Arc {
             reverse_service: None,
             geometry: Vec::new(),
             skipped_class: 0,
+            served_by: None,
+            closed_to: Vec::new(),
+            earliest: None,
+            latest: None,
         }
     }
 
@@ -139,6 +151,30 @@ impl Arc {
     #[must_use]
     pub fn reverse_service(self, service: f64) -> Self {
         Self { reverse_service: Some(service), ..self }
+    }
+
+    /// Lets only the vehicles of these kinds or ids serve it.
+    #[must_use]
+    pub fn served_by(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { served_by: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Keeps the vehicles of these kinds or ids out of it.
+    #[must_use]
+    pub fn closed_to(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { closed_to: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets the time before which its service may not start.
+    #[must_use]
+    pub fn earliest(self, time: f64) -> Self {
+        Self { earliest: Some(time), ..self }
+    }
+
+    /// Sets the time by which its service must end.
+    #[must_use]
+    pub fn latest(self, time: f64) -> Self {
+        Self { latest: Some(time), ..self }
     }
 
     /// How long one pass takes, with the defaults filled in.

@@ -1,5 +1,6 @@
 //! A plan: every vehicle's whole drive, and what is known of its quality.
 
+use super::RefillStop;
 use crate::{Error, Result};
 use std::{fmt, str::FromStr};
 
@@ -59,6 +60,8 @@ pub struct Route {
     pub load: f64,
     /// The whole drive, deadheading and the way home included.
     pub steps: Vec<Step>,
+    /// Its stops at refill sites, in order.
+    pub refills: Vec<RefillStop>,
 }
 
 /// Who serves what, and when. The lists by class start with class 1.
@@ -71,6 +74,8 @@ pub struct Plan {
     pub completion: Vec<f64>,
     /// All driving and serving, the way home included.
     pub total_time: f64,
+    /// Under the total-time objective, a total that no plan can beat.
+    pub total_time_bound: Option<f64>,
     /// For each class, a time that no plan at least as good on the earlier classes can beat.
     pub lower_bound: Vec<f64>,
     /// How many leading classes are proved optimal.

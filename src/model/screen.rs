@@ -32,7 +32,7 @@ impl Instance {
     }
 
     fn screen_demand(&self) -> Result<()> {
-        let largest = self.crews.iter().map(|crew| crew.capacity).fold(0.0, f64::max);
+        let largest = self.fleet.iter().map(|own| own.capacity).fold(0.0, f64::max);
         if let Some((index, arc)) = self.tasks().find(|(_, arc)| arc.demand > largest * (1.0 + ROUNDING)) {
             let (arc, demand) = (arc.label(index), arc.demand);
             return Err(Error::infeasible(format!(
@@ -40,7 +40,7 @@ impl Instance {
             )));
         }
         let demand: f64 = self.tasks().map(|(_, arc)| arc.demand).sum();
-        let room: f64 = self.crews.iter().map(|crew| crew.capacity).sum();
+        let room: f64 = self.fleet.iter().map(|own| own.capacity).sum();
         if demand > room * (1.0 + ROUNDING) {
             return Err(Error::infeasible(format!(
                 "the total demand is {demand}, and the fleet's capacity is {room}"
@@ -60,14 +60,14 @@ impl Instance {
         let component = forward.components(&backward);
         let mut lost: Vec<usize> = self.tasks().map(|(index, _)| index).collect();
         let mut tried = HashSet::new();
-        for (index, crew) in self.crews.iter().enumerate() {
+        for (index, own) in self.fleet.iter().enumerate() {
             // Vehicles that start in one component and end in one component reach the same arcs.
-            if !tried.insert([crew.start, crew.end].map(|node| component[node.index()])) {
+            if !tried.insert([own.start, own.ends[0]].map(|node| component[node.index()])) {
                 continue;
             }
-            let (ahead, behind) = (forward.reachable_from(crew.start), backward.reachable_from(crew.end));
-            if !ahead[crew.end.index()] {
-                let [start, end] = [crew.start, crew.end].map(|node| self.node_id(node).as_str());
+            let (ahead, behind) = (forward.reachable_from(own.start), backward.reachable_from(own.ends[0]));
+            if !ahead[own.ends[0].index()] {
+                let [start, end] = [own.start, own.ends[0]].map(|node| self.node_id(node).as_str());
                 let vehicle = self.vehicles()[index].label(index);
                 return Err(Error::infeasible(format!(
                     "{vehicle} has no way from its start {start:?} to its end {end:?}"

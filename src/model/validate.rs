@@ -1,8 +1,13 @@
 //! From stated parts to a well-formed instance.
 
-use super::{Arc, ClassRule, Crew, Crs, Instance, InstanceBuilder, Matrix, Node, NodeId, Vehicle, limits};
+use super::{
+    Arc, ClassRule, Crs, Ends, Instance, InstanceBuilder, Matrix, Node, NodeId, ResolvedVehicle, Vehicle,
+    Way, limits,
+};
 use crate::{Error, Result};
-use std::collections::HashMap;
+use fixedbitset::FixedBitSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc as Shared;
 
 pub fn validate(mut stated: InstanceBuilder) -> Result<Instance> {
     check_sizes(&stated)?;
@@ -21,11 +26,11 @@ pub fn validate(mut stated: InstanceBuilder) -> Result<Instance> {
     for (id, point) in &stated.nodes {
         nodes.place(id, *point, stated.crs).map_err(|error| error.at(format!("node {:?}", id.as_str())))?;
     }
-    let crews = resolve_fleet(&stated, &mut nodes)?;
+    let fleet = resolve_fleet(&stated, &mut nodes)?;
 
     let skip_unreachable = std::mem::take(&mut stated.skip_unreachable);
     let Nodes { ids: node_ids, index: node_of, positions, .. } = nodes;
-    let mut instance = Instance { stated, node_ids, node_of, positions, ends, crews, classes: 0 };
+    let mut instance = Instance { stated, node_ids, node_of, positions, ends, fleet, classes: 0 };
     if skip_unreachable {
         for index in instance.unreachable_tasks()? {
             let arc = &mut instance.stated.arcs[index];
@@ -110,7 +115,7 @@ fn check_rules(rules: &[ClassRule]) -> Result<()> {
     Ok(())
 }
 
-fn resolve_fleet(stated: &InstanceBuilder, nodes: &mut Nodes) -> Result<Vec<Crew>> {
+fn resolve_fleet(stated: &InstanceBuilder, nodes: &mut Nodes) -> Result<Vec<ResolvedVehicle>> {
     // With no arcs there is no network that a name could be checked against.
     let mut find = |field: &str, id: &NodeId| match nodes.index.get(id) {
         Some(&node) => Ok(node),
@@ -120,6 +125,18 @@ fn resolve_fleet(stated: &InstanceBuilder, nodes: &mut Nodes) -> Result<Vec<Crew
         }
     };
     let depot = stated.depot.as_ref().map(|id| find("depot", id)).transpose()?;
+    let restricted = stated.arcs.iter().enumerate();
+    let restricted: Vec<_> =
+        restricted.filter(|(_, arc)| arc.served_by.is_some() || !arc.closed_to.is_empty()).collect();
+    let mut sets: HashSet<Shared<FixedBitSet>> = HashSet::new();
+    let mut arcs_where = |holds: &dyn Fn(&Arc) -> bool| {
+        let set =
+            Shared::new(restricted.iter().filter(|(_, arc)| holds(arc)).map(|(index, _)| *index).collect());
+        sets.get(&set).cloned().unwrap_or_else(|| {
+            sets.insert(Shared::clone(&set));
+            set
+        })
+    };
     let mut resolve = |vehicle: &Vehicle| {
         let mut own_or_depot = |field: &str, own: &Option<NodeId>| match own {
             Some(id) => find(field, id),
@@ -129,9 +146,26 @@ fn resolve_fleet(stated: &InstanceBuilder, nodes: &mut Nodes) -> Result<Vec<Crew
         };
         quantity("ready", vehicle.ready)?;
         vehicle.capacity.map_or(Ok(()), capacity)?;
-        Ok(Crew {
+        Ok(ResolvedVehicle {
             start: own_or_depot("start", &vehicle.start)?,
-            end: own_or_depot("end", &vehicle.end)?,
+            ends: match &vehicle.ends {
+                None => vec![own_or_depot("end", &vehicle.end)?],
+                Some(Ends::Anywhere) => Vec::new(),
+                Some(Ends::AnyOf(ids)) => {
+                    let ends = ids.iter().map(|id| own_or_depot("ends", &Some(id.clone())));
+                    Vec::from_iter(ends.collect::<Result<BTreeSet<_>>>()?)
+                }
+            },
+            shift: vehicle.shift.or(stated.shift).unwrap_or(f64::INFINITY),
+            used: vehicle.used,
+            heading: vehicle.heading.map(|heading| Way::of(heading.arc, heading.reversed)),
+            drive_factor: vehicle.drive_factor.unwrap_or(1.0),
+            service_factor: vehicle.service_factor.unwrap_or(1.0),
+            closed: arcs_where(&|arc| vehicle.is_among(&arc.closed_to)),
+            barred: arcs_where(&|arc| {
+                vehicle.is_among(&arc.closed_to)
+                    || arc.served_by.as_ref().is_some_and(|names| !vehicle.is_among(names))
+            }),
             ready: vehicle.ready,
             capacity: vehicle.capacity.or(stated.capacity).unwrap_or(f64::INFINITY),
         })

@@ -53,7 +53,7 @@ fn admit(
         return too_large(format!("takes at most {MAX_TASKS} required arcs, and there are {tasks}"));
     }
     let tokens = 1 + problem.tasks().flat_map(|task| problem.visits(task)).count();
-    let bytes = size_of::<f32>() * tokens * ((depth * heads + 2) * tokens + problem.trucks.len());
+    let bytes = size_of::<f32>() * tokens * ((depth * heads + 2) * tokens + problem.vehicles.len());
     if bytes > options.memory_limit {
         return too_large(format!(
             "needs {} MiB here, which is above the memory limit",
@@ -65,7 +65,7 @@ fn admit(
 
 /// The plans to decode: those asked for, or as many as the time limit allows, or a number that suits the size.
 fn budget(run: &Run) -> usize {
-    let (tasks, vehicles) = (run.problem.task_count(), run.problem.trucks.len());
+    let (tasks, vehicles) = (run.problem.task_count(), run.problem.vehicles.len());
     let suited = (4_000_000 / (tasks * tasks.max(vehicles))).clamp(4, 256);
     run.options.samples.unwrap_or(if run.halt.limit().is_some() { usize::MAX } else { suited })
 }
@@ -78,7 +78,7 @@ struct Batch {
 
 fn sample(run: &mut Run, policy: Policy) {
     let (problem, options, halt, workers) = (run.problem, run.options, run.halt, run.workers);
-    let is_small = problem.task_count().max(problem.trucks.len()) <= SMALL_TASKS;
+    let is_small = problem.task_count().max(problem.vehicles.len()) <= SMALL_TASKS;
     let (budget, size) = (budget(run), if is_small { BATCH } else { 1 });
     let mut random = Random::new(options.seed);
     let mut judge = Judge::new(problem, budget, random.fork());

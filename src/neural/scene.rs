@@ -126,13 +126,13 @@ impl Scene {
 
     /// Fills in the deadheads and the vehicles' starts.
     fn measure(&mut self, problem: &Problem, proceed: &mut dyn FnMut() -> bool) -> Option<()> {
-        let (passes, first) = (self.jobs[1..].iter().map(|job| problem.pass(job.visit)), problem.trucks[0]);
+        let (passes, first) = (self.jobs[1..].iter().map(|job| problem.pass(job.visit)), problem.vehicles[0]);
         let targets: Vec<Place> =
             std::iter::once(first.end).chain(passes.clone().map(|pass| pass.from)).collect();
         let mut origins: Vec<Place> =
             std::iter::once(first.start).chain(passes.map(|pass| pass.to)).collect();
-        let earliest = problem.trucks.iter().map(|truck| truck.ready).fold(f64::INFINITY, f64::min);
-        for truck in &problem.trucks {
+        let earliest = problem.vehicles.iter().map(|truck| truck.ready).fold(f64::INFINITY, f64::min);
+        for truck in &problem.vehicles {
             let origin = origins.iter().position(|&place| place == truck.start).unwrap_or_else(|| {
                 origins.push(truck.start);
                 origins.len() - 1
@@ -149,19 +149,19 @@ impl Scene {
         }
         let cut_off = |end| end != first.end && problem.deadhead(first.end, end) >= problem.unreachable;
         self.has_gaps =
-            self.deadheads.contains(&NO_PATH) || problem.trucks.iter().any(|truck| cut_off(truck.end));
+            self.deadheads.contains(&NO_PATH) || problem.vehicles.iter().any(|truck| cut_off(truck.end));
         Some(())
     }
 
     /// Fills in the features.
     fn describe(&mut self, problem: &Problem) {
-        let (tasks, vehicles) = (problem.task_count() as f32, problem.trucks.len() as f32);
-        let room = problem.trucks.iter().map(|truck| truck.capacity.min(self.demand)).sum();
+        let (tasks, vehicles) = (problem.task_count() as f32, problem.vehicles.len() as f32);
+        let room = problem.vehicles.iter().map(|truck| truck.capacity.min(self.demand)).sum();
         let upgrading = f32::from(problem.variant == Variant::U);
         self.depot_features =
             [squash(tasks / vehicles / 8.0), vehicles.recip(), ratio(self.demand, room), upgrading];
         let position = |node: Node| problem.instance.positions[node.index()];
-        let depot = position(problem.nodes[problem.trucks[0].start.index()]);
+        let depot = position(problem.nodes[problem.vehicles[0].start.index()]);
         for (level, tokens) in self.levels.iter().enumerate() {
             for token in tokens.clone().map(Token::new) {
                 let (job, around) = (self.job(token), self.surroundings[token.index()]);
@@ -244,7 +244,7 @@ fn stride(problem: &Problem, proceed: &mut dyn FnMut() -> bool) -> Option<f64> {
         let pass = problem.pass(task.visit(false));
         let others = problem.tasks_of(pass.level()).filter(|&other| other != task);
         let origins =
-            others.map(|other| problem.pass(other.visit(false)).to).chain([problem.trucks[0].start]);
+            others.map(|other| problem.pass(other.visit(false)).to).chain([problem.vehicles[0].start]);
         let approach =
             origins.map(|origin| problem.deadhead(origin, pass.from)).fold(f64::INFINITY, f64::min);
         total += pass.service + if approach < problem.unreachable { approach } else { 0.0 };

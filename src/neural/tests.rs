@@ -232,13 +232,13 @@ fn masks_offer_only_legal_steps_and_every_task_is_served_once() {
                 assert!(plan.iter().flatten().all(|served| served.task() != visit.task()));
                 assert!(pass.two_way || !visit.is_reversed());
                 assert!(route.stops()[route.len()].level() <= pass.level());
-                assert!(route.load() + pass.demand <= route.truck.capacity);
+                assert!(route.load() + pass.demand <= route.vehicle.capacity);
                 choices += 1;
             }
         });
         let mut served: Vec<_> = plan.iter().flatten().map(|visit| visit.task()).collect();
         served.sort();
-        assert_eq!((served, plan.len()), (problem.tasks().collect(), problem.trucks.len()));
+        assert_eq!((served, plan.len()), (problem.tasks().collect(), problem.vehicles.len()));
         assert!(plan.iter().all(|route| route.is_sorted_by_key(|visit| problem.level(visit.task()))));
         dead_ends += usize::from(!Score::of_sequences(problem, &plan).is_feasible());
     }

@@ -2,7 +2,7 @@
 
 use super::dijkstra::Dijkstra;
 use super::{Problem, Sequences, Visit};
-use crate::model::{Crew, Node};
+use crate::model::{Node, ResolvedVehicle};
 use crate::{Error, ErrorKind, Plan, Result, Route, Step};
 
 /// The plan that serves these visits, timed with the user's own numbers. It claims no bound and no proof.
@@ -13,14 +13,15 @@ pub fn expand(problem: &Problem, sequences: &[Vec<Visit>]) -> Result<Plan> {
         variant: problem.variant,
         completion: vec![0.0; instance.classes()],
         total_time: 0.0,
+        total_time_bound: None,
         lower_bound: vec![0.0; instance.classes()],
         proved: 0,
         caps: None,
         skipped: (0..instance.arcs().len()).filter(|&arc| instance.arcs()[arc].skipped_class > 0).collect(),
         routes: Vec::with_capacity(sequences.len()),
     };
-    for (visits, crew) in sequences.iter().zip(&instance.crews) {
-        let mut drive = Drive::new(problem, crew);
+    for (visits, own) in sequences.iter().zip(&instance.fleet) {
+        let mut drive = Drive::new(problem, own);
         let mut load = 0.0;
         for visit in visits {
             let index = problem.arc(visit.task());
@@ -31,13 +32,13 @@ pub fn expand(problem: &Problem, sequences: &[Vec<Visit>]) -> Result<Plan> {
             let completion = &mut plan.completion[arc.class as usize - 1];
             *completion = completion.max(drive.clock);
         }
-        drive.deadhead(&mut dijkstra, crew.end)?;
-        plan.total_time += drive.clock - crew.ready;
-        let return_counts = instance.counts_return() && (!visits.is_empty() || crew.start != crew.end);
+        drive.deadhead(&mut dijkstra, own.ends[0])?;
+        plan.total_time += drive.clock - own.ready;
+        let return_counts = instance.counts_return() && (!visits.is_empty() || own.start != own.ends[0]);
         if let Some(last) = plan.completion.last_mut().filter(|_| return_counts) {
             *last = last.max(drive.clock);
         }
-        plan.routes.push(Route { load, steps: drive.steps });
+        plan.routes.push(Route { load, steps: drive.steps, refills: Vec::new() });
     }
     Ok(plan)
 }
@@ -60,8 +61,8 @@ struct Drive<'a> {
 }
 
 impl<'a> Drive<'a> {
-    fn new(problem: &'a Problem, crew: &Crew) -> Self {
-        Self { problem, node: crew.start, clock: crew.ready, steps: Vec::new() }
+    fn new(problem: &'a Problem, own: &ResolvedVehicle) -> Self {
+        Self { problem, node: own.start, clock: own.ready, steps: Vec::new() }
     }
 
     fn step(&mut self, arc: usize, reversed: bool, serve: bool) {

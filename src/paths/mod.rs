@@ -15,5 +15,5 @@ mod time;
 pub(crate) use deadheads::{Deadheads, Place};
 pub(crate) use drive::{expand, sequences_of};
 pub(crate) use neighbours::Neighbours;
-pub(crate) use problem::{Level, Problem, Sequences, Task, Truck, Visit};
+pub(crate) use problem::{Level, Problem, Sequences, Task, Vehicle, Visit};
 pub(crate) use time::{TOLERANCE, compare, exceeds};

@@ -1,4 +1,4 @@
-//! An instance as the search sees it: tasks, trucks and the deadhead times between them.
+//! An instance as the search sees it: tasks, vehicles and the deadhead times between them.
 
 use super::job::Job;
 use super::time::{TOLERANCE, round, unit_of};
@@ -72,7 +72,7 @@ impl Pass {
 
 /// A vehicle.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Truck {
+pub struct Vehicle {
     pub start: Place,
     pub end: Place,
     pub ready: f64,
@@ -82,7 +82,7 @@ pub struct Truck {
 
 /// What the instance says of one level.
 #[derive(Clone, Debug)]
-pub struct Tier {
+pub struct LevelRules {
     pub class: usize,
     pub tasks: Range<usize>,
     /// Infinite if there is none. It allows for rounding, so a time meets it if it is `<=` this.
@@ -96,9 +96,9 @@ pub struct Problem<'a> {
     pub variant: Variant,
     /// The user's time that is 1 here.
     pub unit: f64,
-    pub trucks: Vec<Truck>,
+    pub vehicles: Vec<Vehicle>,
     /// By level.
-    pub tiers: Vec<Tier>,
+    pub tiers: Vec<LevelRules>,
     /// The deadhead time between places with no path. It is finite so that differences stay numbers, and
     /// above the end of any route that can be driven.
     pub unreachable: f64,
@@ -136,7 +136,7 @@ impl<'a> Problem<'a> {
         let (nodes, place_of) = number_places(instance, &graph);
         let place = |node: Node| place_of[node.index()];
 
-        let mut tiers: Vec<Tier> = Vec::new();
+        let mut tiers: Vec<LevelRules> = Vec::new();
         let mut passes = Vec::with_capacity(2 * arcs.len());
         for group in arcs.chunk_by(|&a, &b| instance.arcs()[a].class == instance.arcs()[b].class) {
             let first = passes.len() / 2;
@@ -149,19 +149,19 @@ impl<'a> Problem<'a> {
             }
             let rule = instance.rule(instance.arcs()[group[0]].class);
             let deadline = rule.deadline.map_or(f64::INFINITY, |time| with_margin(scaled(time)));
-            tiers.push(Tier {
+            tiers.push(LevelRules {
                 class: rule.class as usize,
                 tasks: first..passes.len() / 2,
                 deadline,
                 slack: rule.slack,
             });
         }
-        let trucks: Vec<_> = (instance.crews.iter())
-            .map(|crew| Truck {
-                start: place(crew.start),
-                end: place(crew.end),
-                ready: scaled(crew.ready),
-                capacity: with_margin(crew.capacity),
+        let vehicles: Vec<_> = (instance.fleet.iter())
+            .map(|own| Vehicle {
+                start: place(own.start),
+                end: place(own.ends[0]),
+                ready: scaled(own.ready),
+                capacity: with_margin(own.capacity),
             })
             .collect();
 
@@ -172,7 +172,7 @@ impl<'a> Problem<'a> {
                 .map(|node| graph.edges(node).iter().fold(0.0, |most, edge| edge.time.max(most)))
                 .sum(),
         };
-        let longest_route = trucks.iter().map(|truck| truck.ready).fold(0.0, f64::max)
+        let longest_route = vehicles.iter().map(|truck| truck.ready).fold(0.0, f64::max)
             + passes.iter().map(|pass| pass.service).sum::<f64>()
             + (arcs.len() + 1) as f64 * longest_deadhead;
         let unreachable = round(2.0 * longest_route + 1.0);
@@ -190,7 +190,7 @@ impl<'a> Problem<'a> {
             instance,
             variant: options.variant,
             unit,
-            trucks,
+            vehicles,
             return_level: tiers.len().checked_sub(1).filter(|_| instance.counts_return()),
             tiers,
             unreachable,
@@ -293,7 +293,7 @@ fn with_margin(limit: f64) -> f64 {
 fn number_places(instance: &Instance, graph: &Graph) -> (Vec<Node>, Vec<Place>) {
     let mut is_place = vec![false; graph.node_count()];
     let task_ends = instance.tasks().flat_map(|(index, _)| instance.ends[index]);
-    for node in task_ends.chain(instance.crews.iter().flat_map(|crew| [crew.start, crew.end])) {
+    for node in task_ends.chain(instance.fleet.iter().flat_map(|own| [own.start, own.ends[0]])) {
         is_place[node.index()] = true;
     }
     let nodes: Vec<Node> = graph.clustered().into_iter().filter(|node| is_place[node.index()]).collect();

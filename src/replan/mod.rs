@@ -153,9 +153,9 @@ impl Replan {
 /// would fall to a more urgent one and to its deadline, so a task that costs nothing holds the place.
 fn keep_return_last(rest: Instance, last_class: u32) -> Result<Instance> {
     let at_risk = rest.counts_return() && (1..last_class as usize).contains(&rest.classes());
-    let first_free = rest.crews.iter().min_by(|a, b| a.ready.total_cmp(&b.ready));
-    let Some(crew) = first_free.filter(|_| at_risk) else { return Ok(rest) };
-    let end = rest.node_id(crew.end).clone();
+    let first_free = rest.fleet.iter().min_by(|a, b| a.ready.total_cmp(&b.ready));
+    let Some(own) = first_free.filter(|_| at_risk) else { return Ok(rest) };
+    let end = rest.node_id(own.ends[0]).clone();
     let mut stated: InstanceBuilder = rest.stated;
     stated.arc(Arc::new(&end, &end, 0.0).name("(return)").class(last_class));
     stated.into_instance()

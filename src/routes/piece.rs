@@ -82,7 +82,7 @@ impl<'a, const N: usize> Joined<'a, N> {
             keep,
             pieces,
             shifts,
-            finish: clock + problem.deadhead(place, base.truck.end),
+            finish: clock + problem.deadhead(place, base.vehicle.end),
             load,
         })
     }
@@ -92,7 +92,11 @@ impl<'a, const N: usize> Joined<'a, N> {
     pub fn completion(&self, level: Level) -> f64 {
         if Some(level) == self.base.return_level {
             let serves = self.keep > 0 || self.pieces.iter().any(|piece| !piece.is_empty());
-            return if serves || self.base.truck.start != self.base.truck.end { self.finish } else { 0.0 };
+            return if serves || self.base.vehicle.start != self.base.vehicle.end {
+                self.finish
+            } else {
+                0.0
+            };
         }
         for (piece, shift) in self.pieces.iter().zip(self.shifts).rev() {
             // A reversed piece has one level, so this is its last position, as its shift assumes.

@@ -1,6 +1,6 @@
 //! One vehicle's tasks, with the prefix sums that price a move without walking them.
 
-use crate::paths::{Level, Place, Problem, Truck, Visit};
+use crate::paths::{Level, Place, Problem, Vehicle, Visit};
 use std::ops::Range;
 
 /// Levels are tracked in blocks of this many, which one vector instruction updates.
@@ -57,7 +57,7 @@ pub(super) struct Mirror {
 /// Position 0 is the vehicle's start, `1..=len()` are the tasks, and `len() + 1` is its end.
 #[derive(Debug)]
 pub struct Route {
-    pub truck: Truck,
+    pub vehicle: Vehicle,
     stops: Vec<Stop>,
     pub(super) return_level: Option<Level>,
     blocks: usize,
@@ -69,11 +69,12 @@ pub struct Route {
 
 impl Route {
     pub fn new(problem: &Problem, vehicle: usize, visits: &[Visit]) -> Self {
-        let (truck, levels) = (problem.trucks[vehicle], problem.levels());
+        let (truck, levels) = (problem.vehicles[vehicle], problem.levels());
         let stops =
             vec![Stop::terminal(truck.start, 0, truck.ready), Stop::terminal(truck.end, levels as u32, 0.0)];
         let (return_level, blocks) = (problem.return_level, levels.div_ceil(BLOCK));
-        let mut route = Self { truck, stops, return_level, blocks, last: Vec::new(), mirrors: Vec::new() };
+        let mut route =
+            Self { vehicle: truck, stops, return_level, blocks, last: Vec::new(), mirrors: Vec::new() };
         route.splice(problem, 1..1, visits);
         route
     }
@@ -179,7 +180,11 @@ impl Route {
     #[inline]
     pub fn completion(&self, level: Level) -> f64 {
         if Some(level) == self.return_level {
-            return if self.len() > 0 || self.truck.start != self.truck.end { self.finish() } else { 0.0 };
+            return if self.len() > 0 || self.vehicle.start != self.vehicle.end {
+                self.finish()
+            } else {
+                0.0
+            };
         }
         self.completion_by(level, self.len())
     }
@@ -212,7 +217,7 @@ impl Clone for Route {
 
     /// Reuses the arrays, since searches save and restore routes all the time.
     fn clone_from(&mut self, source: &Self) {
-        (self.truck, self.blocks, self.return_level) = (source.truck, source.blocks, source.return_level);
+        (self.vehicle, self.blocks, self.return_level) = (source.vehicle, source.blocks, source.return_level);
         self.stops.clone_from(&source.stops);
         self.last.clone_from(&source.last);
         self.mirrors.clone_from(&source.mirrors);

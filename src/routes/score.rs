@@ -29,13 +29,13 @@ impl Score {
                     score.violation += (time - tier.deadline) / time;
                 }
             }
-            if route.load() > route.truck.capacity {
-                score.violation += (route.load() - route.truck.capacity) / route.load();
+            if route.load() > route.vehicle.capacity {
+                score.violation += (route.load() - route.vehicle.capacity) / route.load();
             }
             if route.finish() >= problem.unreachable {
                 score.violation += (route.finish() / problem.unreachable).floor();
             }
-            score.total_time += route.finish() - route.truck.ready;
+            score.total_time += route.finish() - route.vehicle.ready;
         }
         score
     }

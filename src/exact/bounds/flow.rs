@@ -46,7 +46,7 @@ impl Potentials {
         let heads = tasks.iter().flat_map(|&task| passes(task)).map(|pass| pass.to);
         let lowest = heads.min_by_key(|&place| self.ticks[node(place).index()]).filter(|_| !returns);
         let own =
-            problem.trucks.iter().map(|truck| truck.ready + rise(truck.start, lowest.unwrap_or(truck.end)));
+            problem.vehicles.iter().map(|truck| truck.ready + rise(truck.start, lowest.unwrap_or(truck.end)));
         (tasks.iter().map(term).sum(), own.collect())
     }
 }
@@ -125,7 +125,7 @@ impl Flow {
         for head in graph.nodes().filter(|node| !returns && is_head[node.index()]) {
             flow.link(head, anywhere, UNLIMITED, 0);
         }
-        for truck in &problem.trucks {
+        for truck in &problem.vehicles {
             flow.require(streets.node(truck.start), if returns { streets.node(truck.end) } else { anywhere });
         }
         Ok((flow, tick))

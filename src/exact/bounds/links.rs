@@ -17,7 +17,7 @@ pub fn to_connect(
 ) -> Attempt<f64> {
     let (problem, graph) = (streets.problem, &streets.problem.graph);
     let mut clusters = Clusters(graph.nodes().collect());
-    let starts: Vec<Node> = problem.trucks.iter().map(|truck| streets.node(truck.start)).collect();
+    let starts: Vec<Node> = problem.vehicles.iter().map(|truck| streets.node(truck.start)).collect();
     let mut is_member = vec![false; graph.node_count()];
     for [a, b] in
         tasks.iter().map(|&task| streets.ends(task)).chain(starts.iter().map(|&start| [start, starts[0]]))
@@ -74,7 +74,7 @@ pub fn to_pair(
     for node in tasks.iter().flat_map(|&task| streets.ends(task)) {
         is_odd[node.index()] ^= true;
     }
-    let places = problem.trucks.iter().flat_map(|truck| [Some(truck.start), returns.then_some(truck.end)]);
+    let places = problem.vehicles.iter().flat_map(|truck| [Some(truck.start), returns.then_some(truck.end)]);
     let depots: Vec<Node> = places.flatten().map(|place| streets.node(place)).collect();
     depots.iter().for_each(|depot| is_odd[depot.index()] = false);
     let odd: Vec<Node> = graph.nodes().filter(|node| is_odd[node.index()]).collect();
@@ -91,7 +91,7 @@ pub fn to_pair(
     let arrivals = nearest::<2, _>(graph.node_count(), sources, edges, effort)?;
     let mut charges: Vec<f64> = odd.iter().map(|node| arrivals[node.index()][1].time / 2.0).collect();
     charges.sort_unstable_by(f64::total_cmp);
-    let open_ends = if returns { 0 } else { problem.trucks.len() };
+    let open_ends = if returns { 0 } else { problem.vehicles.len() };
     Ok(charges.iter().rev().skip(open_ends).filter(|charge| charge.is_finite()).sum())
 }
 

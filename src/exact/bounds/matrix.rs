@@ -10,7 +10,7 @@ pub fn bound(tasks: &[Task], ready: &mut [f64], effort: &mut Effort) -> Attempt<
     let passes = |task| problem.visits(task).map(|visit| problem.pass(visit));
     // By place: how many vehicles and visits may leave it.
     let mut departures = vec![0; problem.nodes.len()];
-    let starts = problem.trucks.iter().map(|truck| truck.start);
+    let starts = problem.vehicles.iter().map(|truck| truck.start);
     for place in problem.tasks().flat_map(passes).map(|pass| pass.to).chain(starts) {
         departures[place.index()] += 1;
     }

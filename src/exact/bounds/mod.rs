@@ -15,7 +15,7 @@ pub fn raise_all(effort: &mut Effort) -> Attempt<()> {
     // The vehicles are home only after all their tasks.
     let due_with = |level| if problem.return_level == Some(level) { 0..=level } else { level..=level };
     let tasks = |level| tasks_of(problem, due_with(level));
-    let mut ready: Vec<f64> = problem.trucks.iter().map(|truck| truck.ready).collect();
+    let mut ready: Vec<f64> = problem.vehicles.iter().map(|truck| truck.ready).collect();
     for level in 0..problem.levels() {
         let service = tasks(level).iter().map(|&task| problem.least_service(task)).sum();
         effort.run.raise_bound(level, share_out(service, &mut ready));
@@ -53,7 +53,7 @@ pub fn raise(level: Level, effort: &mut Effort) -> Attempt<()> {
 /// Raises `bound` to a time before which no plan is done with all these tasks, or home if it `returns`.
 fn all_done(tasks: &[Task], returns: bool, bound: &mut f64, effort: &mut Effort) -> Attempt<()> {
     let problem = effort.run.problem;
-    let mut ready: Vec<f64> = problem.trucks.iter().map(|truck| truck.ready).collect();
+    let mut ready: Vec<f64> = problem.vehicles.iter().map(|truck| truck.ready).collect();
     let mut raise = |time: f64| *bound = bound.max(time);
     raise(share_out(tasks.iter().map(|&task| problem.least_service(task)).sum(), &mut ready));
     if problem.instance.matrix().is_some() {

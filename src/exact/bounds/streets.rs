@@ -114,11 +114,11 @@ pub struct Reach<'a> {
 impl<'a> Reach<'a> {
     pub fn new(streets: &Streets<'a>, effort: &mut Effort) -> Attempt<Self> {
         let problem = streets.problem;
-        let starts = problem.trucks.iter().map(|truck| (truck.start, truck.ready));
+        let starts = problem.vehicles.iter().map(|truck| (truck.start, truck.ready));
         let mut reach =
             Self { problem, out: streets.times_from(&problem.graph, starts, effort)?, home: Vec::new() };
         if problem.return_level.is_some() {
-            let ends = problem.trucks.iter().map(|truck| (truck.end, 0.0));
+            let ends = problem.vehicles.iter().map(|truck| (truck.end, 0.0));
             reach.home = streets.times_from(&problem.graph.backward(), ends, effort)?;
         }
         Ok(reach)
@@ -144,9 +144,9 @@ impl<'a> Reach<'a> {
         let (mut work, mut nearest_home) = (0.0, f64::INFINITY);
         for (&(out, service, home), count) in by_distance.iter().zip(1..) {
             (work, nearest_home) = (work + service, nearest_home.min(home));
-            bound = bound.max(out + work / problem.trucks.len().min(count) as f64 + nearest_home);
+            bound = bound.max(out + work / problem.vehicles.len().min(count) as f64 + nearest_home);
         }
-        let movers = problem.trucks.iter().filter(|truck| returns && truck.start != truck.end);
+        let movers = problem.vehicles.iter().filter(|truck| returns && truck.start != truck.end);
         Ok(movers.map(|truck| truck.ready + home(truck.start)).fold(bound, f64::max))
     }
 }

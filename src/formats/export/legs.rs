@@ -61,27 +61,27 @@ impl Export<'_> {
 
     /// The nodes where the shown vehicles start or end.
     pub(super) fn bases(&self) -> Vec<Node> {
-        let crews = &self.instance.crews[self.shown()];
-        let mut nodes: Vec<Node> = crews.iter().flat_map(|crew| [crew.start, crew.end]).collect();
+        let fleet = &self.instance.fleet[self.shown()];
+        let mut nodes: Vec<Node> = fleet.iter().flat_map(|own| [own.start, own.ends[0]]).collect();
         nodes.sort();
         nodes.dedup();
         nodes
     }
 
     fn legs(&self, vehicle: usize) -> Vec<Leg> {
-        let crew = &self.instance.crews[vehicle];
+        let own = &self.instance.fleet[vehicle];
         let transfer = |from: Node, to: Node, start: f64| {
             let end = start + self.instance.matrix().filter(|_| from != to)?.time(from, to);
             Some(Leg { arc: None, reversed: false, serve: false, ends: [from, to], start, end })
         };
-        let (mut legs, mut node, mut clock) = (Vec::new(), crew.start, crew.ready);
+        let (mut legs, mut node, mut clock) = (Vec::new(), own.start, own.ready);
         for &Step { arc, reversed, serve, start, end } in &self.plan.routes[vehicle].steps {
             let ends = self.instance.pass(arc, reversed);
             legs.extend(transfer(node, ends[0], clock));
             legs.push(Leg { arc: Some(arc), reversed, serve, ends, start, end });
             (node, clock) = (ends[1], end);
         }
-        legs.extend(transfer(node, crew.end, clock));
+        legs.extend(transfer(node, own.ends[0], clock));
         legs
     }
 }

@@ -67,7 +67,7 @@ pub fn explain(instance: &Instance, lost: &[usize], advice: Option<&str>) -> Err
     let piece_of = |arc: usize| piece[instance.ends[arc][0].index()];
     let mut tasks = vec![0; piece.len()];
     instance.tasks().for_each(|(arc, _)| tasks[piece_of(arc).index()] += 1);
-    let homes: HashSet<Node> = instance.crews.iter().map(|crew| piece[crew.start.index()]).collect();
+    let homes: HashSet<Node> = instance.fleet.iter().map(|own| piece[own.start.index()]).collect();
     let apart = lost.iter().filter(|&&arc| !homes.contains(&piece_of(arc))).count();
 
     let mut lines = vec![format!("no vehicle can serve {}.", name_lost(instance, lost))];

@@ -56,11 +56,11 @@ pub struct Episode<'a> {
 impl<'a> Episode<'a> {
     pub fn new(problem: &'a Problem<'a>, scene: &'a Scene) -> Self {
         let driver = |&(origin, clock)| Driver { origin, last: DEPOT, clock, load: 0.0 };
-        let route_length = 2 * problem.task_count() / problem.trucks.len();
+        let route_length = 2 * problem.task_count() / problem.vehicles.len();
         let mut episode = Self {
             problem,
             scene,
-            sequences: problem.trucks.iter().map(|_| Vec::with_capacity(route_length)).collect(),
+            sequences: problem.vehicles.iter().map(|_| Vec::with_capacity(route_length)).collect(),
             drivers: scene.starts.iter().map(driver).collect(),
             level: 0,
             left: Vec::new(),
@@ -149,14 +149,14 @@ impl<'a> Episode<'a> {
 
     /// Finite even without a capacity, so that it can be summed.
     fn room(&self, vehicle: usize) -> f64 {
-        self.problem.trucks[vehicle].capacity.min(2.0 * self.scene.demand) - self.drivers[vehicle].load
+        self.problem.vehicles[vehicle].capacity.min(2.0 * self.scene.demand) - self.drivers[vehicle].load
     }
 
     /// Whether the token fits the vehicle, which can get there and then to its end.
     #[inline]
     fn allows(&self, vehicle: usize, token: Token) -> bool {
         let (problem, driver, job) = (self.problem, &self.drivers[vehicle], self.scene.job(token));
-        let truck = &problem.trucks[vehicle];
+        let truck = &problem.vehicles[vehicle];
         let has_paths = || {
             self.scene.row(driver.origin)[token.index()] < NO_PATH
                 && problem.deadhead(problem.pass(job.visit).to, truck.end) < problem.unreachable

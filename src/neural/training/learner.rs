@@ -18,12 +18,12 @@ const SETTLING: f64 = 1000.0;
 const ENCODER_PACE: f32 = 0.1;
 
 /// The threads, each with its own buffers.
-pub struct Crew {
+pub struct Trainers {
     workers: Workers,
     idle: Mutex<Vec<Workspace>>,
 }
 
-impl Crew {
+impl Trainers {
     pub fn new(threads: usize) -> Result<Self> {
         Ok(Self { workers: Workers::new(threads)?, idle: Mutex::default() })
     }
@@ -60,10 +60,10 @@ impl Learner {
         Self { network, adam, batches: 0, experiences: Vec::new(), gradient: Vec::new() }
     }
 
-    pub fn learn(&mut self, cases: &[Case], settings: &Training, crew: &Crew) -> Result<()> {
-        self.gather(cases, settings, crew)?;
+    pub fn learn(&mut self, cases: &[Case], settings: &Training, trainers: &Trainers) -> Result<()> {
+        self.gather(cases, settings, trainers)?;
         for _ in 0..settings.passes {
-            self.pass(settings, crew)?;
+            self.pass(settings, trainers)?;
         }
         let moments = self.experiences.iter().map(|experience| &experience.moments[..]);
         self.network.encoder.track(&mut self.network.parameters, moments);
@@ -71,19 +71,20 @@ impl Learner {
         self.require_finite(0.0)
     }
 
-    pub fn gather(&mut self, cases: &[Case], settings: &Training, crew: &Crew) -> Result<()> {
+    pub fn gather(&mut self, cases: &[Case], settings: &Training, trainers: &Trainers) -> Result<()> {
         self.experiences.resize_with(cases.len(), Experience::default);
-        let gathered = crew.map(self.experiences.iter_mut().zip(cases), |(experience, case), workspace| {
-            let instance = case.instance()?;
-            let problem = Problem::plain(&instance, case.variant)?;
-            experience.gather(&self.network, &problem, settings, &mut Random::new(case.seed), workspace)
-        });
+        let gathered =
+            trainers.map(self.experiences.iter_mut().zip(cases), |(experience, case), workspace| {
+                let instance = case.instance()?;
+                let problem = Problem::plain(&instance, case.variant)?;
+                experience.gather(&self.network, &problem, settings, &mut Random::new(case.seed), workspace)
+            });
         gathered.into_iter().collect()
     }
 
     /// One step of the optimiser on the gathered rollouts.
-    pub fn pass(&mut self, settings: &Training, crew: &Crew) -> Result<()> {
-        let losses = crew.map(&mut self.experiences, |experience, workspace| {
+    pub fn pass(&mut self, settings: &Training, trainers: &Trainers) -> Result<()> {
+        let losses = trainers.map(&mut self.experiences, |experience, workspace| {
             experience.loss(&self.network, settings.entropy as f32, workspace)
         });
         zero(&mut self.gradient, self.network.parameters.len());

@@ -18,7 +18,7 @@ pub use settings::Training;
 
 use crate::{Result, Weights};
 use checkpoint::Checkpoint;
-use learner::Crew;
+use learner::Trainers;
 use log::Row;
 use source::Source;
 use std::ops::ControlFlow;
@@ -67,9 +67,9 @@ impl Training {
     ) -> Result<Weights> {
         let began = Instant::now();
         self.validate()?;
-        let (source, crew) = (Source::new(self)?, Crew::new(self.threads)?);
+        let (source, trainers) = (Source::new(self)?, Trainers::new(self.threads)?);
         let mut state = Checkpoint::open(folder, self)?;
-        let validation = Validation::new(&source.validation, &crew)?;
+        let validation = Validation::new(&source.validation, &trainers)?;
         let earlier = Duration::try_from_secs_f64(state.seconds).unwrap_or_default();
         loop {
             let instances = state.learner.batches.saturating_mul(self.batch as u64);
@@ -84,7 +84,7 @@ impl Training {
                     || (fraction == 1.0 && last.instances < instances)
             };
             if state.rows.last().is_none_or(is_due) {
-                let [rl, hrda] = validation.measure(&state.learner.network, &crew)?;
+                let [rl, hrda] = validation.measure(&state.learner.network, &trainers)?;
                 let gap = if self.rl_only { rl.first } else { hrda.first };
                 state.record(Row { instances, seconds: state.seconds, rl, hrda }, gap);
                 state.save(folder, self)?;
@@ -94,7 +94,7 @@ impl Training {
                 state.save(folder, self)?;
                 return state.best_policy();
             }
-            state.learner.learn(&source.batch(state.learner.batches), self, &crew)?;
+            state.learner.learn(&source.batch(state.learner.batches), self, &trainers)?;
         }
     }
 }

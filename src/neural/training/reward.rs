@@ -45,8 +45,8 @@ impl FromStr for Reward {
 /// By level, a rough guess at its completion time. Rewards are measured against it, so that the critic's
 /// target is near 0 at any size.
 pub fn yardsticks(problem: &Problem, stride: f64) -> Times {
-    let ready = problem.trucks.iter().map(|truck| truck.ready).fold(f64::INFINITY, f64::min);
-    let tasks_each = |tasks: usize| tasks as f64 / problem.trucks.len() as f64;
+    let ready = problem.vehicles.iter().map(|truck| truck.ready).fold(f64::INFINITY, f64::min);
+    let tasks_each = |tasks: usize| tasks as f64 / problem.vehicles.len() as f64;
     problem.tiers.iter().map(|tier| ready + stride * (1.0 + 1.2 * tasks_each(tier.tasks.end))).collect()
 }
 

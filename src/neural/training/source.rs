@@ -107,7 +107,7 @@ pub fn fingerprint(examples: &[Instance]) -> String {
             .arcs()
             .iter()
             .map(|arc| [arc.time, arc.duration(true, false), arc.demand, arc.class.into()]);
-        arcs.flatten().chain(example.crews.iter().flat_map(|crew| [crew.ready, crew.capacity]))
+        arcs.flatten().chain(example.fleet.iter().flat_map(|trainers| [trainers.ready, trainers.capacity]))
     });
     let hash = (figures.flat_map(f64::to_le_bytes)).fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)

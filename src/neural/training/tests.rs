@@ -57,7 +57,7 @@ fn the_whole_loss_has_the_right_gradient_for_every_tensor() {
 #[test]
 fn the_ratio_is_one_before_the_first_update_of_every_batch() {
     let settings = Training::new().batch(3).rollouts(5).tasks(8..=24);
-    let (source, crew) = (Source::new(&settings).unwrap(), Crew::new(1).unwrap());
+    let (source, trainers) = (Source::new(&settings).unwrap(), Trainers::new(1).unwrap());
     let mut learner = Learner::new(small_network(2));
     let furthest = |learner: &Learner| {
         let ratios = learner.experiences.iter().flat_map(|experience| &experience.ratios);
@@ -65,11 +65,11 @@ fn the_ratio_is_one_before_the_first_update_of_every_batch() {
         ratios.map(|ratio| (ratio - 1.0).abs()).fold(0.0, f32::max)
     };
     for batch in 0..3 {
-        learner.gather(&source.batch(batch), &settings, &crew).unwrap();
-        learner.pass(&settings, &crew).unwrap();
+        learner.gather(&source.batch(batch), &settings, &trainers).unwrap();
+        learner.pass(&settings, &trainers).unwrap();
         assert!(furthest(&learner) < 1e-5);
         // A whole batch: its second pass sees other weights, and then the running statistics move.
-        learner.learn(&source.batch(batch), &settings, &crew).unwrap();
+        learner.learn(&source.batch(batch), &settings, &trainers).unwrap();
         assert!(furthest(&learner) > 1e-3);
     }
 }

@@ -1,6 +1,6 @@
 //! The policy against the paper's construction and swap search, on a fixed set of instances.
 
-use super::learner::Crew;
+use super::learner::Trainers;
 use super::log::Gaps;
 use super::ppo::search_all;
 use super::source::Case;
@@ -26,8 +26,8 @@ pub struct Validation<'a> {
 }
 
 impl<'a> Validation<'a> {
-    pub fn new(cases: &'a [Case<'a>], crew: &Crew) -> Result<Self> {
-        let baselines = crew.map(cases, |case, _| {
+    pub fn new(cases: &'a [Case<'a>], trainers: &Trainers) -> Result<Self> {
+        let baselines = trainers.map(cases, |case, _| {
             let instance = case.instance()?;
             let problem = Problem::plain(&instance, case.variant)?;
             let (mut random, halt) = (Random::new(case.seed), Halt::new(None, CancelFlag::new()));
@@ -40,8 +40,8 @@ impl<'a> Validation<'a> {
     }
 
     /// The gaps of the decoded plans, and of those plans after the swap search.
-    pub fn measure(&self, network: &Network, crew: &Crew) -> Result<[Gaps; 2]> {
-        let ends = crew.map(self.cases, |case, workspace| {
+    pub fn measure(&self, network: &Network, trainers: &Trainers) -> Result<[Gaps; 2]> {
+        let ends = trainers.map(self.cases, |case, workspace| {
             let instance = case.instance()?;
             let problem = Problem::plain(&instance, case.variant)?;
             let draw = Draw { plans: SAMPLES, greedy_first: true, temperature: 1.0 };

@@ -158,7 +158,8 @@ impl<'a> Chain<'a> {
         for (goal, &time) in pricing.goals.iter_mut().zip(&self.score.completion) {
             goal.price = (goal.price * factor(time > goal.due)).clamp(0.5, 1e4);
         }
-        let overloaded = self.annealer.layout.routes.iter().any(|route| route.load() > route.truck.capacity);
+        let overloaded =
+            self.annealer.layout.routes.iter().any(|route| route.load() > route.vehicle.capacity);
         pricing.adapt_overload(factor(overloaded));
     }
 }

@@ -71,7 +71,7 @@ pub fn cheapest(
             let time = if end == 0 { 0.0 } else { stops[end].end + if end > after { delay } else { 0.0 } };
             if other == level { larger(time, done) } else { time }
         };
-        let cost = pricing.cost(&route.truck, completion, finish, load);
+        let cost = pricing.cost(&route.vehicle, completion, finish, load);
         if cost < limit {
             (best, limit) = (Some(Insertion { visit, after, cost }), cost);
         }

@@ -13,7 +13,7 @@ pub fn trade(problem: &Problem, mut sequences: Sequences, halt: &Halt) -> Option
     for _ in 0..(TRADING_WORK / problem.task_count().max(1)).min(8 * sequences.len()) {
         let load = |visits: &[Visit]| visits.iter().map(|&visit| problem.pass(visit).demand).sum::<f64>();
         let rooms: Vec<_> = problem
-            .trucks
+            .vehicles
             .iter()
             .zip(&sequences)
             .map(|(truck, visits)| truck.capacity - load(visits))
@@ -60,7 +60,7 @@ pub fn pack(problem: &Problem, visits: &[Visit]) -> Option<Sequences> {
     by_demand.sort_by(|&a, &b| demand(b).total_cmp(&demand(a)));
     // Non-negative numbers order as their bits do.
     let key = |amount: f64| amount.abs().to_bits();
-    let mut rooms: BTreeSet<_> = problem.trucks.iter().map(|truck| key(truck.capacity)).zip(0..).collect();
+    let mut rooms: BTreeSet<_> = problem.vehicles.iter().map(|truck| key(truck.capacity)).zip(0..).collect();
     let mut vehicle_of = vec![0; visits.len()];
     for index in by_demand {
         let (room, vehicle) = *rooms.range((key(demand(index)), 0)..).next()?;
@@ -68,7 +68,7 @@ pub fn pack(problem: &Problem, visits: &[Visit]) -> Option<Sequences> {
         rooms.insert((key(f64::from_bits(room) - demand(index)), vehicle));
         vehicle_of[index] = vehicle;
     }
-    let mut sequences = vec![Vec::new(); problem.trucks.len()];
+    let mut sequences = vec![Vec::new(); problem.vehicles.len()];
     for (&visit, vehicle) in visits.iter().zip(vehicle_of) {
         sequences[vehicle].push(visit);
     }

@@ -4,7 +4,7 @@
 //! target, and earlier levels and capacities may be overrun at a price. Plans are still kept or dropped by
 //! the true objective alone.
 
-use crate::paths::{Level, Problem, Truck};
+use crate::paths::{Level, Problem, Vehicle};
 use crate::routes::{Joined, Route};
 
 /// What a route pays for ending a level after `due`.
@@ -73,7 +73,7 @@ impl Pricing {
     }
 
     #[inline]
-    pub fn cost(&self, truck: &Truck, completion: impl Fn(Level) -> f64, finish: f64, load: f64) -> f64 {
+    pub fn cost(&self, truck: &Vehicle, completion: impl Fn(Level) -> f64, finish: f64, load: f64) -> f64 {
         let (mut cost, mut busy_until) = (self.overload_cost(truck, load), truck.ready);
         for (level, goal) in self.goals.iter().enumerate() {
             let time = completion(level);
@@ -87,17 +87,17 @@ impl Pricing {
     }
 
     #[inline]
-    pub fn overload_cost(&self, truck: &Truck, load: f64) -> f64 {
+    pub fn overload_cost(&self, truck: &Vehicle, load: f64) -> f64 {
         self.overload * larger(load - truck.capacity, 0.0)
     }
 
     #[inline]
     pub fn route(&self, route: &Route) -> f64 {
-        self.cost(&route.truck, |level| route.completion(level), route.finish(), route.load())
+        self.cost(&route.vehicle, |level| route.completion(level), route.finish(), route.load())
     }
 
     #[inline]
-    pub fn joined<const N: usize>(&self, truck: &Truck, joined: &Joined<N>) -> f64 {
+    pub fn joined<const N: usize>(&self, truck: &Vehicle, joined: &Joined<N>) -> f64 {
         self.cost(truck, |level| joined.completion(level), joined.finish, joined.load)
     }
 }

@@ -114,7 +114,7 @@ impl Annealer<'_> {
         let (problem, pricing, mut best) = (self.problem, &self.pricing, None);
         let mut blinks = (0..BLINK_HALVINGS).fold(u64::MAX, |bits, _| bits & self.random.bits());
         for (index, (route, &cost)) in self.layout.routes.iter().zip(&self.layout.costs).enumerate() {
-            if pricing.overload_cost(&route.truck, route.load() + problem.demand(task)) >= cost + limit {
+            if pricing.overload_cost(&route.vehicle, route.load() + problem.demand(task)) >= cost + limit {
                 continue;
             }
             for visit in problem.visits(task) {

@@ -145,7 +145,7 @@ fn steer(stage: &Stage, target: Target, routes: &[Route], pricing: &mut Pricing,
     if stage.focus().is_some() {
         pricing.busy = if target == Target::Best { 0.5 } else { 0.1 };
     }
-    let overloaded = routes.iter().any(|route| route.load() > route.truck.capacity);
+    let overloaded = routes.iter().any(|route| route.load() > route.vehicle.capacity);
     pricing.adapt_overload(if overloaded { 1.2 } else { 0.95 });
 }
 

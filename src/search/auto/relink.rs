@@ -11,7 +11,7 @@ macro_rules! relink {
     ($self:ident, $allowance:expr, $($slot:literal: $joined:ident = $cut:expr, $pieces:expr);+) => {{
         let (problem, layout) = ($self.problem, &$self.layout);
         $(let Some($joined) = Joined::new(problem, &layout.routes[$cut.route], $cut.after, $pieces) else { return false };)+
-        let costs = [$($self.pricing.joined(&layout.routes[$cut.route].truck, &$joined)),+];
+        let costs = [$($self.pricing.joined(&layout.routes[$cut.route].vehicle, &$joined)),+];
         let accepted = 0.0 $(+ (costs[$slot] - layout.costs[$cut.route]))+ < $allowance;
         if accepted {
             $($joined.write_tail(problem, &mut $self.tails[$slot]);)+

@@ -48,7 +48,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let work = run.options.iterations.or(until.is_none().then_some(usual_work));
         let (budget, random) = (Budget::new(run.halt, until, work), Random::new(run.options.seed));
         let mut search = Self { run, basis, budget, random, next_offer: 0 };
-        search.offer(vec![Vec::new(); problem.trucks.len()], 0);
+        search.offer(vec![Vec::new(); problem.vehicles.len()], 0);
         if search.run.feasible().is_none() {
             search.repair();
         }
@@ -145,7 +145,7 @@ impl<'s, 'a> Search<'s, 'a> {
 fn always_fit(problem: &Problem, first: Level) -> bool {
     let later = (first..problem.levels()).flat_map(|level| problem.tasks_of(level));
     let largest = later.map(|task| problem.demand(task)).fold(0.0, f64::max);
-    let sure_room: f64 = problem.trucks.iter().map(|truck| truck.capacity - largest).sum();
+    let sure_room: f64 = problem.vehicles.iter().map(|truck| truck.capacity - largest).sum();
     problem.connected
         && problem.tiers[first..].iter().all(|tier| tier.deadline.is_infinite())
         && problem.tasks().map(|task| problem.demand(task)).sum::<f64>() <= sure_room

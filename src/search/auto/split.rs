@@ -25,7 +25,7 @@ pub fn split(problem: &Problem, tour: &[Visit], sequences: &mut Sequences) {
     let standing = |(vehicle, visits): (usize, &Vec<Visit>)| {
         let route = Route::new(problem, vehicle, visits);
         let last = route.stops()[route.len()];
-        Standing { vehicle, place: last.to, clock: last.end, room: route.truck.capacity - last.load }
+        Standing { vehicle, place: last.to, clock: last.end, room: route.vehicle.capacity - last.load }
     };
     let tour = Tour::new(problem, tour);
     let mut fleet: Vec<_> = sequences.iter().enumerate().map(standing).collect();

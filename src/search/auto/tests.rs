@@ -12,7 +12,7 @@ use crate::testing::{Shape, all_close, brute_force, close};
 use crate::{Arc, CancelFlag, Instance, Simd, Variant};
 
 fn first_routes(problem: &Problem, neighbours: &Neighbours) -> Sequences {
-    let mut sequences = vec![Vec::new(); problem.trucks.len()];
+    let mut sequences = vec![Vec::new(); problem.vehicles.len()];
     for level in 0..problem.levels() {
         split::split(problem, &tour::tour(problem, neighbours, level, &mut || true).unwrap(), &mut sequences);
     }

@@ -21,7 +21,7 @@ const STEPS_PER_LOOK: usize = 64;
 
 /// The size of the pheromone matrix.
 pub fn bytes(problem: &Problem) -> usize {
-    (problem.task_count() + problem.trucks.len()) * problem.task_count() * size_of::<f32>()
+    (problem.task_count() + problem.vehicles.len()) * problem.task_count() * size_of::<f32>()
 }
 
 /// Sends out round after round of ants, and offers their plans to the run.
@@ -48,7 +48,7 @@ struct Colony<'a> {
 }
 
 /// A vehicle during an ant's walk.
-struct Crew {
+struct Position {
     trail: usize,
     place: Place,
     clock: f64,
@@ -60,14 +60,14 @@ struct Crew {
 impl<'a> Colony<'a> {
     fn new(problem: &'a Problem<'a>) -> Self {
         let tasks = problem.task_count();
-        Self { problem, pheromone: vec![0.0; (tasks + problem.trucks.len()) * tasks] }
+        Self { problem, pheromone: vec![0.0; (tasks + problem.vehicles.len()) * tasks] }
     }
 
     /// One ant's plan. Level by level, the vehicle with the earliest clock draws its next task.
     fn walk(&self, random: &mut Random, halt: &Halt) -> Option<Sequences> {
         let problem = self.problem;
-        let mut crews: Vec<_> = (problem.trucks.iter().zip(problem.task_count()..))
-            .map(|(truck, trail)| Crew {
+        let mut fleet: Vec<_> = (problem.vehicles.iter().zip(problem.task_count()..))
+            .map(|(truck, trail)| Position {
                 trail,
                 place: truck.start,
                 clock: truck.ready,
@@ -75,28 +75,28 @@ impl<'a> Colony<'a> {
                 stuck: false,
             })
             .collect();
-        let mut sequences: Sequences = vec![Vec::new(); crews.len()];
+        let mut sequences: Sequences = vec![Vec::new(); fleet.len()];
         let (mut choices, mut missing, mut steps) = (Vec::new(), Vec::new(), 0);
         for level in 0..problem.levels() {
             let mut left: Vec<Task> = problem.tasks_of(level).collect();
-            crews.iter_mut().for_each(|crew| crew.stuck = false);
+            fleet.iter_mut().for_each(|own| own.stuck = false);
             while !left.is_empty() {
                 steps += 1;
                 if steps % STEPS_PER_LOOK == 0 && halt.reached() {
                     return None;
                 }
-                let free = crews.iter_mut().enumerate().filter(|(_, crew)| !crew.stuck);
-                let Some((vehicle, crew)) = free.min_by(|a, b| a.1.clock.total_cmp(&b.1.clock)) else {
+                let free = fleet.iter_mut().enumerate().filter(|(_, own)| !own.stuck);
+                let Some((vehicle, own)) = free.min_by(|a, b| a.1.clock.total_cmp(&b.1.clock)) else {
                     break;
                 };
-                let Some((index, visit)) = self.choose(crew, &left, &mut choices, random) else {
-                    crew.stuck = true;
+                let Some((index, visit)) = self.choose(own, &left, &mut choices, random) else {
+                    own.stuck = true;
                     continue;
                 };
                 let pass = problem.pass(visit);
-                crew.clock += problem.deadhead(crew.place, pass.from) + pass.service;
-                (crew.trail, crew.place, crew.room) =
-                    (left.swap_remove(index).index(), pass.to, crew.room - pass.demand);
+                own.clock += problem.deadhead(own.place, pass.from) + pass.service;
+                (own.trail, own.place, own.room) =
+                    (left.swap_remove(index).index(), pass.to, own.room - pass.demand);
                 sequences[vehicle].push(visit);
             }
             missing.append(&mut left);
@@ -107,22 +107,21 @@ impl<'a> Colony<'a> {
         complete(problem, &sequences, missing, random, halt, &mut || !halt.reached())
     }
 
-    /// Draws by softmax(pheromone - arrival time) among the tasks that the crew can reach and carry. Times are
-    /// already in typical services, and the crew's clock cancels out.
+    /// Draws by softmax(pheromone - arrival time) among the tasks that the vehicle can reach and carry. Times are
+    /// already in typical services, and its clock cancels out.
     fn choose(
         &self,
-        crew: &Crew,
+        own: &Position,
         left: &[Task],
         choices: &mut Vec<(usize, Visit, f64)>,
         random: &mut Random,
     ) -> Option<(usize, Visit)> {
         let problem = self.problem;
-        let pheromone = &self.pheromone[crew.trail * problem.task_count()..];
+        let pheromone = &self.pheromone[own.trail * problem.task_count()..];
         choices.clear();
-        for (index, &task) in left.iter().enumerate().filter(|(_, task)| problem.demand(**task) <= crew.room)
-        {
+        for (index, &task) in left.iter().enumerate().filter(|(_, task)| problem.demand(**task) <= own.room) {
             for visit in problem.visits(task) {
-                let deadhead = problem.deadhead(crew.place, problem.pass(visit).from);
+                let deadhead = problem.deadhead(own.place, problem.pass(visit).from);
                 if deadhead < problem.unreachable {
                     choices.push((index, visit, f64::from(pheromone[task.index()]) - deadhead));
                 }

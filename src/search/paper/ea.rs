@@ -12,7 +12,7 @@ const GENERATIONS: u64 = 100;
 
 /// The size of the parents, and of their copy while they breed.
 pub fn bytes(problem: &Problem, options: &Options) -> usize {
-    let plan = problem.task_count() * size_of::<Visit>() + problem.trucks.len() * size_of::<Vec<Visit>>();
+    let plan = problem.task_count() * size_of::<Visit>() + problem.vehicles.len() * size_of::<Vec<Visit>>();
     plan.saturating_mul(2 * options.parents.min(options.population))
 }
 
@@ -66,7 +66,7 @@ fn cross(
     let mut load: f64 = child[vehicle].iter().map(|visit| problem.demand(visit.task())).sum();
     let fitting = segment.iter().take_while(|visit| {
         load += problem.demand(visit.task());
-        load <= problem.trucks[vehicle].capacity
+        load <= problem.vehicles[vehicle].capacity
     });
     segment.truncate(fitting.count());
 

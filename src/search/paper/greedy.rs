@@ -22,7 +22,7 @@ const POSITIONS_PER_LOOK: usize = 2_048;
 /// A plan that serves every task, infeasible only if repair failed. `None` if the solve is cancelled.
 pub(crate) fn greedy(problem: &Problem, random: &mut Random, halt: &Halt) -> Option<Sequences> {
     let tasks = problem.tasks().collect();
-    complete(problem, &vec![Vec::new(); problem.trucks.len()], tasks, random, halt, &mut || !halt.reached())
+    complete(problem, &vec![Vec::new(); problem.vehicles.len()], tasks, random, halt, &mut || !halt.reached())
 }
 
 /// Inserts the `missing` tasks into a partial plan, level by level. Once `proceed` says no, the rest are
@@ -42,11 +42,11 @@ pub(super) fn complete(
     } else {
         // Places that are close have close numbers, so each task comes soon after its neighbours.
         missing.sort_by_key(|&task| (problem.level(task), problem.pass(task.visit(false)).from));
-        (POSITIONS / problem.trucks.len()).max(1)
+        (POSITIONS / problem.vehicles.len()).max(1)
     };
     let mut builder = Builder { problem, routes: Route::all(problem, partial), window, offers: Vec::new() };
     let per_task =
-        problem.trucks.len().saturating_mul(window).min(problem.task_count() + problem.trucks.len());
+        problem.vehicles.len().saturating_mul(window).min(problem.task_count() + problem.vehicles.len());
     let mut placed = 0;
     for tasks in missing.chunks((POSITIONS_PER_LOOK / per_task).max(1)).take_while(|_| proceed()) {
         tasks.iter().for_each(|&task| builder.insert(task, random));
@@ -199,5 +199,5 @@ impl Builder<'_> {
 }
 
 fn room(route: &Route) -> f64 {
-    route.truck.capacity - route.load()
+    route.vehicle.capacity - route.load()
 }

@@ -29,7 +29,7 @@ pub(crate) fn solve(run: &mut Run) -> Result<()> {
     let (problem, method, halt) = (run.problem, run.options.method, run.halt);
     let mut team = Team::new(run);
     if run.best().is_none() || method == Method::Greedy {
-        let (empty, tasks) = (vec![Vec::new(); problem.trucks.len()], problem.tasks().collect());
+        let (empty, tasks) = (vec![Vec::new(); problem.vehicles.len()], problem.tasks().collect());
         if let Some(plan) =
             greedy::complete(problem, &empty, tasks, &mut team.random, halt, &mut || run.proceed(0.0))
         {

@@ -52,7 +52,7 @@ impl<'a> Team<'a> {
     ) {
         let (problem, options, halt, tasks) = (run.problem, run.options, run.halt, run.problem.task_count());
         let side_by_side = tasks <= SIDE_BY_SIDE;
-        let share = (BATCH_WORK / (tasks * (tasks + problem.trucks.len()))).clamp(1, 256);
+        let share = (BATCH_WORK / (tasks * (tasks + problem.vehicles.len()))).clamp(1, 256);
         let batch = if side_by_side { run.workers.count() * share } else { 1 };
         for first in (0..count).step_by(batch) {
             if !run.proceed(self.work) {

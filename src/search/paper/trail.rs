@@ -23,7 +23,7 @@ pub struct Trail<'a> {
 impl<'a> Trail<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let routes: Vec<_> =
-            (0..problem.trucks.len()).map(|vehicle| Route::new(problem, vehicle, &[])).collect();
+            (0..problem.vehicles.len()).map(|vehicle| Route::new(problem, vehicle, &[])).collect();
         let best = Score::of(problem, &routes);
         Self { problem, routes, best, since_best: Vec::new(), fingerprint: 0, seen: HashSet::new() }
     }
