@@ -176,6 +176,14 @@ fn a_proof_that_runs_out_of_memory_claims_no_more_than_it_has() {
 }
 
 #[test]
+fn a_rule_that_proofs_do_not_cover_is_refused_by_name() {
+    let mut builder = Instance::builder();
+    builder.depot(0).vehicle(Vehicle::new().shift(9.0)).arc(Arc::new(0, 0, 1.0).class(1));
+    let error = solve(&builder.build().unwrap(), &exact(Variant::U)).unwrap_err();
+    assert!(error.kind() == ErrorKind::Unsupported && error.to_string().contains("`shift`"), "{error}");
+}
+
+#[test]
 fn a_solve_stopped_at_its_first_plan_still_has_bounds() {
     let instance = Shape::plain(300, 6).instance(2);
     let stop = |progress: &hdcarp::Progress<'_>| match progress.completion {

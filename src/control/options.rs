@@ -86,6 +86,7 @@ pub struct Options {
     pub(crate) method: Method,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) iterations: Option<u64>,
+    pub(crate) gap: Option<f64>,
     pub(crate) seed: u64,
     pub(crate) threads: usize,
     pub(crate) simd: Simd,
@@ -107,6 +108,7 @@ impl Default for Options {
             method: Method::default(),
             time_limit: None,
             iterations: None,
+            gap: None,
             seed: 0,
             threads: 1,
             simd: Simd::default(),
@@ -147,6 +149,12 @@ impl Options {
     /// Sets the work budget: moves tried by `auto`, rounds of `ils` and `aco`, generations of `ea`.
     pub fn iterations(self, iterations: u64) -> Self {
         Self { iterations: Some(iterations), ..self }
+    }
+
+    /// Stops once every class, or the total time if that is the objective, is within this share of its lower
+    /// bound: 0.05 is 5%. The other limits still hold.
+    pub fn gap(self, gap: f64) -> Self {
+        Self { gap: Some(gap), ..self }
     }
 
     /// Seeds the random choices.
@@ -227,6 +235,11 @@ impl Options {
             return Err(Error::input(format!(
                 "`evaporation` is {}, but must be from 0 to 1",
                 self.evaporation
+            )));
+        }
+        if let Some(gap) = self.gap.filter(|gap| !(0.0..f64::INFINITY).contains(gap)) {
+            return Err(Error::input(format!(
+                "`gap` is {gap}, but must be a share of 0 or more, such as 0.05"
             )));
         }
         Ok(())

@@ -17,7 +17,8 @@ pub enum GaveUp {
 
 pub type Attempt<T> = Result<T, GaveUp>;
 
-/// What a step may take: a share of the time that is left or, without a time limit, an amount of work.
+/// What a step may take: a share of the time that is left, and an amount of work. The work is unlimited only if
+/// the solve has a time limit and no work budget.
 pub type Allowance = (f64, u64);
 
 /// Counts work, in units of roughly a nanosecond. Only a solve with a time limit depends on the clock.
@@ -36,16 +37,15 @@ impl<'r, 'a> Effort<'r, 'a> {
     pub fn new(run: &'r mut Run<'a>, (share, budget): Allowance) -> Self {
         let left = run.halt.remaining().map(|left| left.min(Duration::from_secs(1 << 30)).mul_f64(share));
         let until = left.map(|left| run.halt.elapsed() + left);
-        let budget = left.map_or(budget, |_| u64::MAX);
+        let only_timed = until.is_some() && run.options.iterations.is_none();
+        let budget = if only_timed { u64::MAX } else { budget };
         Self { run, spent: 0, next_look: STRIDE, budget, step_end: u64::MAX, until }
     }
 
     /// About how much more work may be done.
     pub fn left(&self) -> u64 {
-        match self.until {
-            Some(until) => until.saturating_sub(self.run.halt.elapsed()).as_nanos() as u64,
-            None => self.budget.saturating_sub(self.spent),
-        }
+        let nanos = |until: Duration| until.saturating_sub(self.run.halt.elapsed()).as_nanos() as u64;
+        self.budget.saturating_sub(self.spent).min(self.until.map_or(u64::MAX, nanos))
     }
 
     /// Whether so much more work could be done within the current step.

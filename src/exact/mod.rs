@@ -15,9 +15,10 @@ mod set;
 mod simplex;
 mod stage;
 
+use crate::model::Rule;
 use crate::paths::{Level, Problem, exceeds};
 use crate::search::{Run, auto};
-use crate::{Error, Result};
+use crate::{Error, Method, Result};
 use effort::{Allowance, Effort};
 use proof::{Outcome, Prover};
 
@@ -30,6 +31,7 @@ const FEW_TASKS: usize = 8;
 
 /// Method `exact`: proves one level after another, until one is out of reach.
 pub(crate) fn solve(run: &mut Run) -> Result<()> {
+    run.problem.instance.require_only(proof::SUPPORTED, Method::Exact)?;
     raise_bounds(run)?;
     let mut prover = Prover::default();
     if run.problem.task_count() <= FEW_TASKS {
@@ -55,9 +57,17 @@ pub(crate) fn assist(run: &mut Run, level: Level) -> Result<()> {
         raise_bounds(run)?;
     }
     raise_bound(run, level)?;
+    if !keeps_to(run, proof::SUPPORTED) {
+        return Ok(());
+    }
     let work = usual_work(run.problem, level);
     let mut effort = Effort::new(run, PROOF_IN_AUTO);
     if effort.allows(work) { prove(&mut Prover::default(), level, &mut effort) } else { Ok(()) }
+}
+
+/// Whether the instance uses no rule but these.
+fn keeps_to(run: &Run, supported: &[Rule]) -> bool {
+    run.problem.instance.rule_beyond(supported).is_none()
 }
 
 /// What the proof of a level tends to take. It doubles with every four tasks, unless the routes are short.
@@ -69,13 +79,15 @@ fn usual_work(problem: &Problem, level: Level) -> f64 {
 
 /// Gives every level a cheap bound that holds whatever the others do, even if the solve is already stopped.
 pub(crate) fn raise_bounds(run: &mut Run) -> Result<()> {
-    // Bounds that are cut short are weaker, and as true.
-    let _ = bounds::raise_all(&mut Effort::new(run, QUICK_BOUNDS));
+    if keeps_to(run, bounds::SUPPORTED) {
+        // Bounds that are cut short are weaker, and as true.
+        let _ = bounds::raise_all(&mut Effort::new(run, QUICK_BOUNDS));
+    }
     (0..run.problem.levels()).try_for_each(|level| check_deadline(run, level))
 }
 
 fn raise_bound(run: &mut Run, level: Level) -> Result<()> {
-    if run.proved() <= level {
+    if run.proved() <= level && keeps_to(run, bounds::SUPPORTED) {
         let _ = bounds::raise(level, &mut Effort::new(run, BOUND));
     }
     check_deadline(run, level)

@@ -8,7 +8,11 @@ use super::ladder::Ladder;
 use super::market::{Market, Verdict};
 use super::moves::Moves;
 use super::stage::{Stage, later_levels_only_delay};
+use crate::model::Rule;
 use crate::paths::{Level, Sequences, TOLERANCE, exceeds};
+
+/// The rules under which a proof holds.
+pub const SUPPORTED: &[Rule] = &[Rule::Deadlines, Rule::Slack, Rule::CountReturn];
 
 /// Beyond this gap, or so many sets or states, the paths of a level would slow the next more than they prune it.
 const WIDEST_GAP: f64 = 4.0;

@@ -54,6 +54,19 @@ fn plain_useful_sets(stage: &Stage, moves: &Moves, effort: &mut Effort) -> BTree
 }
 
 #[test]
+fn a_work_budget_limits_a_proof_that_also_has_a_time_limit() {
+    let (instance, hour) = (Shape::plain(3, 1).instance(0), std::time::Duration::from_secs(3600));
+    let problem = Problem::plain(&instance, Variant::U).unwrap();
+    let (halt, workers) = (Halt::new(Some(hour), CancelFlag::new()), Workers::serial());
+    let timed = Options::new().time_limit(hour);
+    for (options, is_limited) in [(timed.clone(), false), (timed.iterations(10), true)] {
+        let mut callback = |_: &crate::Progress| ControlFlow::Continue(());
+        let mut run = Run::new(&problem, &options, &workers, Watch::new(&halt, &mut callback));
+        assert_eq!(Effort::new(&mut run, (0.5, 100_000)).spend(200_000).is_err(), is_limited);
+    }
+}
+
+#[test]
 fn prices_lose_no_route_of_any_plan() {
     let (mut refuted, mut pruned) = (0, 0);
     for_solved_runs(40, |effort, name| {

@@ -19,6 +19,9 @@ pub struct Search {
     /// The work budget: moves of auto, rounds of ils and aco, generations of ea
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
+    /// Stop once every class is within this share of its lower bound: 0.05 is 5%
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
+    gap: Option<f64>,
     /// Seeds the random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -69,6 +72,7 @@ impl Search {
         options = with(options, self.variant, Options::variant);
         options = with(options, self.time_limit, Options::time_limit);
         options = with(options, self.iterations, Options::iterations);
+        options = with(options, self.gap, Options::gap);
         options =
             with(options, self.memory_limit.map(|mib| mib.saturating_mul(1 << 20)), Options::memory_limit);
         options = with(options, self.population, Options::population);

@@ -6,8 +6,12 @@ mod matrix;
 mod streets;
 
 use super::effort::{Attempt, Effort};
+use crate::model::Rule;
 use crate::paths::{Level, Problem, Task, exceeds};
 use streets::{Reach, Streets};
+
+/// The rules under which these bounds hold.
+pub const SUPPORTED: &[Rule] = &[Rule::Deadlines, Rule::Slack, Rule::CountReturn];
 
 /// Raises every level's bound to one that holds whatever the other levels do.
 pub fn raise_all(effort: &mut Effort) -> Attempt<()> {
