@@ -13,6 +13,8 @@ mod npy;
 #[cfg(feature = "import")]
 mod npz;
 mod plan_json;
+#[cfg(any(feature = "import", feature = "export"))]
+pub(crate) mod projection;
 mod text;
 
 #[cfg(feature = "import")]

@@ -1,7 +1,7 @@
 //! The instance argument and its import options.
 
 use crate::terminal;
-use hdcarp::{Import, Instance, Result};
+use hdcarp::{Import, Imported, Instance, Result};
 use std::path::PathBuf;
 
 // The values stay text here: `Import::set` parses them, for the command and the C ABI alike.
@@ -81,12 +81,16 @@ pub struct Input {
 
 impl Input {
     /// Reads the file, and tells on standard error what was assumed or ignored.
-    pub fn load(&self) -> Result<Instance> {
+    pub fn import(&self) -> Result<Imported> {
         let imported = self.options()?.load(&self.instance)?;
         for note in &imported.notes {
             terminal::note(&format!("note: {note}"));
         }
-        Ok(imported.instance)
+        Ok(imported)
+    }
+
+    pub fn load(&self) -> Result<Instance> {
+        Ok(self.import()?.instance)
     }
 
     fn options(&self) -> Result<Import> {

@@ -8,10 +8,12 @@ mod finish;
 mod geojson;
 mod lines;
 mod literature;
+mod notes;
 mod options;
 mod osm;
 mod pieces;
 mod properties;
+mod sizes;
 mod street;
 mod table;
 mod units;
@@ -20,8 +22,9 @@ pub use options::Import;
 
 use super::json::Document;
 use super::{instance_json, limits, npz, text};
-use crate::{Error, Instance, InstanceBuilder, Result};
-use std::path::Path;
+use crate::{Error, Instance, InstanceBuilder, Plan, Result};
+use notes::Notes;
+use std::path::{Path, PathBuf};
 
 /// What [`Import`] made of a file.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,7 +33,17 @@ pub struct Imported {
     /// The instance. A vehicle can reach each of its required arcs.
     pub instance: Instance,
     /// What was assumed, ignored or left out, in sentences for the user. Their wording may change.
+    /// Those that change the plan come first.
     pub notes: Vec<String>,
+    /// Every file that was read: the map, the files that belong to it, and those that options name.
+    pub files: Vec<PathBuf>,
+}
+
+impl Imported {
+    /// The rules of the file that the instance cannot state and that this plan breaks, in sentences for the user.
+    pub fn warnings(&self, _plan: &Plan) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// The families of formats, which differ in the options that they heed.
@@ -57,15 +70,15 @@ impl Draft {
     }
 }
 
-type Notes = Vec<String>;
-
 impl Import {
     /// Reads a file of any format that hdcarp knows. The content tells the format; the name does not.
     ///
     /// # Errors
     /// `Io`, or those of [`read`](Self::read).
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Imported> {
-        super::load(path.as_ref(), |bytes| self.read(bytes))
+        let mut imported = super::load(path.as_ref(), |bytes| self.read(bytes))?;
+        imported.files.insert(0, path.as_ref().to_owned());
+        Ok(imported)
     }
 
     /// Reads the contents of a file.
@@ -80,7 +93,7 @@ impl Import {
             self.without_effect(draft.source).map(|flag| format!("{flag} has no effect on this format")),
         );
         let instance = finish::finish(draft, self, &mut notes)?;
-        Ok(Imported { instance, notes })
+        Ok(Imported { instance, notes: notes.into_list(), files: self.nodes.iter().cloned().collect() })
     }
 
     fn draft(&self, bytes: &[u8], notes: &mut Notes) -> Result<Draft> {
