@@ -1,14 +1,25 @@
 //! The plan file. Other tools write plans too, so fields that mean nothing here are passed over.
 
-use super::json::{self, Document, Object, Whole, Writer};
+use super::json::{self, Document, Id, Label, Object, Whole, Writer};
 use crate::model::limits;
-use crate::{Error, Plan, Result, Route, Step};
+use crate::{Error, Plan, RefillStop, Result, Route, Step};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
-struct RouteEntry {
+struct RouteEntry<'a> {
     load: f64,
     steps: Vec<Object<StepEntry>>,
+    #[serde(borrow)]
+    refills: Option<Vec<Object<StopEntry<'a>>>>,
+}
+
+#[derive(Deserialize)]
+struct StopEntry<'a> {
+    after: Whole,
+    #[serde(borrow)]
+    node: Label<'a>,
+    start: f64,
+    end: f64,
 }
 
 #[derive(Deserialize)]
@@ -44,11 +55,11 @@ pub fn read(file: &Document) -> Result<Plan> {
         caps: file.get("caps")?.map(caps),
         skipped: skipped.into_iter().map(|arc| arc.0).collect(),
         routes: file.require::<Vec<_>>("routes")?.into_iter().map(read_route).collect(),
-        total_time_bound: None,
+        total_time_bound: file.get("total_time_bound")?,
     })
 }
 
-fn read_route(Object(RouteEntry { load, steps }): Object<RouteEntry>) -> Route {
+fn read_route(Object(RouteEntry { load, steps, refills }): Object<RouteEntry>) -> Route {
     let step = |Object(StepEntry { arc, reversed, serve, start, end })| Step {
         arc: arc.0,
         reversed: reversed.unwrap_or(false),
@@ -56,7 +67,17 @@ fn read_route(Object(RouteEntry { load, steps }): Object<RouteEntry>) -> Route {
         start,
         end,
     };
-    Route { load, steps: steps.into_iter().map(step).collect(), refills: Vec::new() }
+    let stop = |Object(StopEntry { after, node, start, end })| RefillStop {
+        after: after.0,
+        node: node.node(),
+        start,
+        end,
+    };
+    Route {
+        load,
+        steps: steps.into_iter().map(step).collect(),
+        refills: refills.into_iter().flatten().map(stop).collect(),
+    }
 }
 
 pub fn write(plan: &Plan) -> String {
@@ -65,14 +86,32 @@ pub fn write(plan: &Plan) -> String {
         .field("variant", plan.variant.to_string())
         .field("completion", &plan.completion)
         .field("total_time", plan.total_time)
+        .optional("total_time_bound", plan.total_time_bound)
         .field("lower_bound", &plan.lower_bound)
         .field("proved", plan.proved)
         .optional("caps", plan.caps.as_ref())
         .optional("skipped", Some(&plan.skipped).filter(|arcs| !arcs.is_empty()))
-        .list("routes", &plan.routes, |file, route| {
-            file.object(|entry| entry.field("load", route.load).list("steps", &route.steps, write_step));
-        });
+        .list("routes", &plan.routes, write_route);
     file.finish()
+}
+
+fn write_route(file: &mut Writer, route: &Route) {
+    file.object(|entry| {
+        entry.field("load", route.load).list("steps", &route.steps, write_step);
+        if !route.refills.is_empty() {
+            entry.list("refills", &route.refills, write_stop);
+        }
+    });
+}
+
+fn write_stop(file: &mut Writer, stop: &RefillStop) {
+    file.object(|entry| {
+        entry
+            .field("after", stop.after)
+            .field("node", Id(&stop.node))
+            .field("start", stop.start)
+            .field("end", stop.end);
+    });
 }
 
 fn write_step(file: &mut Writer, step: &Step) {

@@ -47,9 +47,13 @@ impl InstanceBuilder {
         self
     }
 
-    /// Replaces the fleet by `count` default vehicles.
+    /// Sets how many default vehicles there are, besides those added by [`vehicle`](Self::vehicle), in
+    /// whichever order the two are called. In a builder from [`Instance::to_builder`], they replace that
+    /// instance's fleet.
     pub fn vehicles(&mut self, count: usize) -> &mut Self {
-        self.fleet = Fleet { listed: Vec::new(), plain: count };
+        let inherited = std::mem::take(&mut self.fleet.inherited);
+        self.fleet.listed = self.fleet.listed.drain(..).skip(inherited).collect();
+        self.fleet.plain = count;
         self
     }
 
@@ -107,13 +111,13 @@ impl InstanceBuilder {
         self
     }
 
-    /// Bans or times one turn.
+    /// Bans or times one turn. Of several entries for one turn, the last holds.
     pub fn turn(&mut self, turn: Turn) -> &mut Self {
         self.turns.push(turn);
         self
     }
 
-    /// Adds a refill site. Capacities then hold between refills.
+    /// Adds a refill site. Capacities then hold between refills. Of several entries for one node, the last holds.
     pub fn refill(&mut self, site: Refill) -> &mut Self {
         self.refills.push(site);
         self

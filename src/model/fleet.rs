@@ -138,9 +138,9 @@ impl Vehicle {
         Self { service_factor: Some(factor), ..self }
     }
 
-    /// Whether its id or its kind is one of these names.
-    pub(crate) fn is_among(&self, names: &[String]) -> bool {
-        self.id.iter().chain(&self.kind).any(|own| names.contains(own))
+    /// The names by which arcs admit or bar it.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &String> {
+        self.id.iter().chain(&self.kind)
     }
 
     /// How messages name the vehicle at this index.
@@ -156,6 +156,8 @@ impl Vehicle {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Fleet {
     pub listed: Vec<Vehicle>,
+    /// How many of the listed ones came with an instance or its file. A new count replaces those.
+    pub inherited: usize,
     /// How many default vehicles follow the listed ones.
     pub plain: usize,
 }

@@ -1,5 +1,6 @@
 //! A validated instance.
 
+use super::tolerance::Clock;
 use super::{Arc, Crs, InstanceBuilder, Node, NodeId, Refill, ResolvedVehicle, Turn, UTurns, Vehicle, Way};
 use std::collections::HashMap;
 
@@ -201,6 +202,18 @@ impl Instance {
     /// The earliest `ready`. Times are compared, and slack is counted, from here, so that any clock will do.
     pub(crate) fn origin(&self) -> f64 {
         self.fleet.iter().map(|own| own.ready).fold(f64::INFINITY, f64::min)
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        Clock { origin: self.origin() }
+    }
+
+    /// With a matrix: the end that a vehicle goes to from a node, and how long that takes it.
+    /// Without one, plans list the way home, so this is the node itself.
+    pub(crate) fn transfer_home(&self, own: &ResolvedVehicle, from: Node) -> (Node, f64) {
+        let Some(matrix) = self.matrix().filter(|_| !own.may_end_at(from)) else { return (from, 0.0) };
+        let ends = own.ends.iter().map(|&end| (end, matrix.time(from, end) * own.drive_factor));
+        ends.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((from, 0.0))
     }
 
     pub(crate) fn node_id(&self, node: Node) -> &NodeId {

@@ -6,10 +6,14 @@ pub const NODES: usize = 500_000;
 pub const ARCS: usize = 1_500_000;
 pub const TASKS: usize = 500_000;
 pub const VEHICLES: usize = 10_000;
+pub const TURNS: usize = 6_000_000;
+pub const REFILLS: usize = 10_000;
 pub const CLASSES: usize = 100;
 pub const MATRIX_SIDE: usize = 10_000;
 /// The largest time or demand: sums of millions of them stay far from overflow.
 pub const QUANTITY: f64 = 1e18;
+/// The largest `drive_factor` or `service_factor`.
+pub const FACTOR: f64 = 1e6;
 
 /// Refuses `count` things called `what` if that is above `limit`.
 pub fn at_most(what: &str, count: usize, limit: usize) -> Result<()> {

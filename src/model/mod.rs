@@ -12,6 +12,7 @@ mod plan;
 mod refill;
 mod rules;
 mod screen;
+pub(crate) mod tolerance;
 mod turns;
 mod validate;
 

@@ -41,7 +41,7 @@ impl Instance {
         }
         let demand: f64 = self.tasks().map(|(_, arc)| arc.demand).sum();
         let room: f64 = self.fleet.iter().map(|own| own.capacity).sum();
-        if demand > room * (1.0 + ROUNDING) {
+        if self.refills().is_empty() && demand > room * (1.0 + ROUNDING) {
             return Err(Error::infeasible(format!(
                 "the total demand is {demand}, and the fleet's capacity is {room}"
             )));
@@ -61,12 +61,15 @@ impl Instance {
         let mut lost: Vec<usize> = self.tasks().map(|(index, _)| index).collect();
         let mut tried = HashSet::new();
         for (index, own) in self.fleet.iter().enumerate() {
-            // Vehicles that start in one component and end in one component reach the same arcs.
-            if !tried.insert([own.start, own.ends[0]].map(|node| component[node.index()])) {
+            // Vehicles that start in one component and end in the same components reach the same arcs.
+            let places = [own.start].into_iter().chain(own.ends.iter().copied());
+            if !tried.insert(places.map(|node| component[node.index()]).collect::<Vec<_>>()) {
                 continue;
             }
-            let (ahead, behind) = (forward.reachable_from(own.start), backward.reachable_from(own.ends[0]));
-            if !ahead[own.ends[0].index()] {
+            let ahead = forward.reachable_from(own.start);
+            let mut behind = if own.ends.is_empty() { ahead.clone() } else { Default::default() };
+            own.ends.iter().for_each(|&end| behind.union_with(&backward.reachable_from(end)));
+            if !behind[own.start.index()] {
                 let [start, end] = [own.start, own.ends[0]].map(|node| self.node_id(node).as_str());
                 let vehicle = self.vehicles()[index].label(index);
                 return Err(Error::infeasible(format!(

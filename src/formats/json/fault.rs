@@ -79,7 +79,7 @@ fn path(text: &str, open: &[Open]) -> String {
             parts.extend(level.key.map(|key| format!("`{}`", text::excerpt(key, 60).escape_debug())));
             continue;
         }
-        let noun = ["arc", "vehicle", "route", "step", "feature", "element"]
+        let noun = ["arc", "vehicle", "route", "step", "turn", "refill", "feature", "element"]
             .into_iter()
             .find(|noun| parts.pop_if(|list| *list == format!("`{noun}s`")).is_some());
         let id = id_of(&text[level.entry..]).map(|id| format!(" ({:?})", text::excerpt(&id, 60)));

@@ -2,6 +2,7 @@
 
 use crate::NodeId;
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, Unexpected, Visitor, value};
+use serde::{Serialize, Serializer};
 use std::{borrow::Cow, fmt, marker::PhantomData};
 
 /// An id: text or an integer.
@@ -48,6 +49,19 @@ impl<'de> Visitor<'de> for LabelVisitor {
 
     fn visit_i64<E>(self, number: i64) -> Result<Self::Value, E> {
         Ok(Label(number.to_string().into()))
+    }
+}
+
+/// Writes a node's id as an integer where that reads back as the same text, in JavaScript too.
+pub struct Id<'a>(pub &'a NodeId);
+
+impl Serialize for Id<'_> {
+    fn serialize<S: Serializer>(&self, sink: S) -> Result<S::Ok, S::Error> {
+        let text = self.0.as_str();
+        match text.parse::<u64>() {
+            Ok(number) if number < 1 << 53 && number.to_string() == text => sink.serialize_u64(number),
+            _ => sink.serialize_str(text),
+        }
     }
 }
 

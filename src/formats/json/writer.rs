@@ -40,6 +40,12 @@ impl Writer {
         self.close(b']', !self.empty);
     }
 
+    /// A field whose value is an object.
+    pub fn nested(&mut self, key: &str, fields: impl FnOnce(&mut Self)) {
+        self.key(key);
+        self.object(fields);
+    }
+
     pub fn object(&mut self, fields: impl FnOnce(&mut Self)) {
         self.open(b'{');
         fields(self);
