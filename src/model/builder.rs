@@ -145,8 +145,9 @@ impl InstanceBuilder {
         self
     }
 
-    /// Leaves out the required arcs that no vehicle can reach and leave, which otherwise make the instance
-    /// infeasible. They stay in the network with a [`skipped_class`](Arc::skipped_class), and plans list them.
+    /// Leaves out the required arcs that no permitted vehicle can reach and leave, by the turn rules and
+    /// within their windows and its shift. They otherwise make the instance infeasible.
+    /// They stay in the network with a [`skipped_class`](Arc::skipped_class), and plans list them.
     pub fn skip_unreachable(&mut self, skip: bool) -> &mut Self {
         self.skip_unreachable = skip;
         self

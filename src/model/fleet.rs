@@ -2,6 +2,8 @@
 
 use super::{Node, NodeId, Way};
 use fixedbitset::FixedBitSet;
+use std::collections::HashMap;
+use std::hash::Hash;
 use std::sync::Arc as Shared;
 
 /// The places where a vehicle may end, if there is more than one.
@@ -196,7 +198,33 @@ impl ResolvedVehicle {
         !self.closed.contains(arc)
     }
 
+    /// Equal for vehicles that may enter the same arcs. It is an address, so nothing may be ordered by it.
+    pub fn closed_key(&self) -> usize {
+        Shared::as_ptr(&self.closed).addr()
+    }
+
+    /// Likewise, for vehicles that may serve the same arcs.
+    pub fn barred_key(&self) -> usize {
+        Shared::as_ptr(&self.barred).addr()
+    }
+
     pub fn may_serve(&self, arc: usize) -> bool {
         !self.barred.contains(arc)
     }
+}
+
+/// Groups vehicles, with their indices, by a key. Groups and their members are in the fleet's order.
+pub(crate) fn group_by<'a, K: Hash + Eq>(
+    vehicles: impl IntoIterator<Item = (usize, &'a ResolvedVehicle)>,
+    key: impl Fn(&'a ResolvedVehicle) -> K,
+) -> Vec<Vec<(usize, &'a ResolvedVehicle)>> {
+    let (mut groups, mut group_of) = (Vec::<Vec<_>>::new(), HashMap::new());
+    for (index, own) in vehicles {
+        let group = *group_of.entry(key(own)).or_insert_with(|| {
+            groups.push(Vec::new());
+            groups.len() - 1
+        });
+        groups[group].push((index, own));
+    }
+    groups
 }

@@ -77,7 +77,7 @@ impl Graph {
         order
     }
 
-    fn from_edges(nodes: usize, mut edges: Vec<(Node, Edge)>) -> Self {
+    pub fn from_edges(nodes: usize, mut edges: Vec<(Node, Edge)>) -> Self {
         edges.sort_by_key(|(from, _)| *from);
         let mut first = vec![0; nodes + 1];
         for (from, _) in &edges {
@@ -109,9 +109,9 @@ impl Graph {
         &self.edges[self.first[node.index()] as usize..self.first[node.index() + 1] as usize]
     }
 
-    pub fn reachable_from(&self, source: Node) -> FixedBitSet {
+    pub fn reachable_from(&self, sources: impl IntoIterator<Item = Node>) -> FixedBitSet {
         let mut seen = FixedBitSet::with_capacity(self.node_count());
-        self.flood(source, &mut seen, |_| {});
+        sources.into_iter().for_each(|source| self.flood(source, &mut seen, |_| {}));
         seen
     }
 

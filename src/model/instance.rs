@@ -190,8 +190,21 @@ impl Instance {
 
     /// Every arc in each direction that it has.
     pub(crate) fn ways(&self) -> impl Iterator<Item = Way> {
-        let arcs = self.arcs().iter().enumerate();
-        arcs.flat_map(|(index, arc)| arc.directions().iter().map(move |&reversed| Way::of(index, reversed)))
+        (0..self.arcs().len()).flat_map(|arc| self.ways_of(arc))
+    }
+
+    /// The one or two directions of an arc.
+    pub(crate) fn ways_of(&self, arc: usize) -> impl Iterator<Item = Way> {
+        self.arcs()[arc].directions().iter().map(move |&reversed| Way::of(arc, reversed))
+    }
+
+    /// By node: the time of a stop, if it is a refill site.
+    pub(crate) fn refill_times(&self) -> Vec<Option<f64>> {
+        let mut times = vec![None; self.node_ids.len()];
+        for site in self.refills() {
+            times[self.node_of[&site.node].index()] = Some(site.time);
+        }
+        times
     }
 
     /// The nodes that a way leaves and reaches.

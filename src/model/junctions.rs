@@ -32,6 +32,9 @@ pub struct Junctions<'a> {
     instance: &'a Instance,
     /// By node.
     exits: Vec<SmallVec<[Way; 4]>>,
+    /// By node: whether it has three or more neighbours.
+    #[cfg(feature = "import")]
+    branching: FixedBitSet,
     /// By node: whether any vehicle may make a U-turn there, dead end or not.
     turning_places: FixedBitSet,
     /// By the arc left, the node and the arc entered. Infinite if the turn is forbidden.
@@ -53,10 +56,12 @@ impl<'a> Junctions<'a> {
                 }
             }
         }
+        let mut branching = FixedBitSet::with_capacity(nodes);
+        branching.extend((0..nodes).filter(|&node| neighbours[node].len() == 3));
         let mut turning_places = FixedBitSet::with_capacity(nodes);
         turning_places.extend((0..nodes).filter(|&node| match rule.allowed {
             UTurnPlaces::Anywhere => true,
-            UTurnPlaces::Junctions => neighbours[node].len() == 3,
+            UTurnPlaces::Junctions => branching[node],
             UTurnPlaces::DeadEnds | UTurnPlaces::Nowhere => false,
         }));
         turning_places.extend(rule.at.iter().map(|id| instance.node_of[id].index()));
@@ -64,12 +69,25 @@ impl<'a> Junctions<'a> {
             let time = if turn.forbidden { f64::INFINITY } else { turn.time };
             ((turn.from, instance.node_of[&turn.via], turn.to), time)
         });
-        Self { instance, exits, turning_places, listed: listed.collect() }
+        Self {
+            instance,
+            exits,
+            #[cfg(feature = "import")]
+            branching,
+            turning_places,
+            listed: listed.collect(),
+        }
     }
 
     /// The ways that leave a node, closed ones included.
     pub fn exits(&self, node: Node) -> &[Way] {
         &self.exits[node.index()]
+    }
+
+    /// Whether a node has three or more neighbours.
+    #[cfg(feature = "import")]
+    pub fn is_junction(&self, node: Node) -> bool {
+        self.branching[node.index()]
     }
 
     /// The ways that a vehicle may take after this one, each with the time of the turn into it.
@@ -90,6 +108,12 @@ impl<'a> Junctions<'a> {
         let allowed = self.turning_places[self.head(before).index()]
             || (rule.allowed != UTurnPlaces::Nowhere && self.is_dead_end(before, vehicle));
         allowed.then_some(rule.time)
+    }
+
+    /// Whether this is a U-turn that the instance does not list, so that `u_turns` decides on it.
+    #[cfg(feature = "import")]
+    pub fn is_under_u_turn_rule(&self, before: Way, after: Way) -> bool {
+        self.is_u_turn(before, after) && self.listed_time(before, after).is_none()
     }
 
     /// Whether `after` retraces `before`.
@@ -115,7 +139,8 @@ impl<'a> Junctions<'a> {
         })
     }
 
-    fn listed_time(&self, before: Way, after: Way) -> Option<f64> {
+    /// The time that `turns` gives a turn, which is infinite if it is forbidden.
+    pub fn listed_time(&self, before: Way, after: Way) -> Option<f64> {
         self.listed.get(&(before.arc(), self.head(before), after.arc())).copied()
     }
 

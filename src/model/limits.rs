@@ -7,6 +7,8 @@ pub const ARCS: usize = 1_500_000;
 pub const TASKS: usize = 500_000;
 pub const VEHICLES: usize = 10_000;
 pub const TURNS: usize = 6_000_000;
+/// Under a turn rule: the pairs of an arc into a node and an arc out of it.
+pub const ARC_PAIRS: usize = 20_000_000;
 pub const REFILLS: usize = 10_000;
 pub const CLASSES: usize = 100;
 pub const MATRIX_SIDE: usize = 10_000;

@@ -42,7 +42,8 @@ impl Clock {
         close(reported - self.origin, time - self.origin) || (reported - time).abs() <= ULPS * ulp(time)
     }
 
-    fn margin(self, time: f64) -> f64 {
+    /// How far the reported start or end of a step may be from this time.
+    pub fn margin(self, time: f64) -> f64 {
         REPORTING * (time - self.origin).abs() + 1e-9 + ULPS * ulp(time)
     }
 }

@@ -1,6 +1,6 @@
 //! The instance argument and its import options.
 
-use crate::terminal;
+use crate::{rules::Rules, terminal};
 use hdcarp::{Import, Imported, Instance, Result};
 use std::path::PathBuf;
 
@@ -77,6 +77,8 @@ pub struct Input {
     /// CSV: the decimal mark, point or comma, if the numbers leave it open
     #[arg(long, value_name = "MARK")]
     decimal: Option<String>,
+    #[command(flatten)]
+    rules: Rules,
 }
 
 impl Input {
@@ -121,6 +123,7 @@ impl Input {
         ] {
             value.iter().try_for_each(|value| import.set(name, value))?;
         }
+        self.rules.set(&mut import)?;
         Ok(import)
     }
 

@@ -7,6 +7,7 @@ mod generate;
 mod input;
 mod output;
 mod replan;
+mod rules;
 mod search;
 mod solve;
 mod table;

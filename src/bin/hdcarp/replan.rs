@@ -10,6 +10,8 @@ const NAMED: usize = 8;
 
 #[derive(clap::Args)]
 #[command(mut_arg("initial", |initial| initial.hide(true).conflicts_with("at")))]
+// Here `--refill` names a vehicle.
+#[command(mut_arg("refill_site", |site| site.alias(None).long("refill-site")))]
 pub struct Args {
     #[command(flatten)]
     input: Input,

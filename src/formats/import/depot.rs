@@ -27,7 +27,7 @@ pub fn place(mut builder: InstanceBuilder, asked: Option<&str>, notes: &mut Note
         Some(builder.arcs.first().ok_or_else(|| Error::input("--depot: there are no arcs"))?.from.clone());
     let network = builder.into_instance()?;
     let depot = match point {
-        Some(point) => near(&network, point, notes).map_err(|error| error.at("--depot"))?,
+        Some(point) => near(&network, point, "the depot", notes).map_err(|error| error.at("--depot"))?,
         None => middle(&network, notes),
     };
     InstanceBuilder { depot: Some(depot), ..network.stated }.into_instance()
@@ -41,7 +41,8 @@ fn nearest(crs: Crs, nodes: &[(Node, [f64; 2])], point: [f64; 2]) -> Option<(Nod
     nodes.iter().map(|&(node, at)| (node, distance(crs, at, point))).min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
-fn near(network: &Instance, point: [f64; 2], notes: &mut Notes) -> Result<NodeId> {
+/// The junction near a point. `what` is how the note names it.
+pub fn near(network: &Instance, point: [f64; 2], what: &str, notes: &mut Notes) -> Result<NodeId> {
     let crs = network.crs();
     let all = placed(network, network.ends.as_flattened());
     let closest = nearest(crs, &all, point)
@@ -59,7 +60,7 @@ fn near(network: &Instance, point: [f64; 2], notes: &mut Notes) -> Result<NodeId
     let on_main = nearest(crs, &placed(network, &pieces::main_nodes(network)), point);
     let (node, gap) = on_main.filter(|main| main.1 <= closest.1 + detour).unwrap_or(closest);
     let id = network.node_id(node);
-    notes.push(format!("the depot is node {}, {gap:.0}{unit} from the point given", quoted(id.as_str())));
+    notes.push(format!("{what} is node {}, {gap:.0}{unit} from the point given", quoted(id.as_str())));
     Ok(id.clone())
 }
 

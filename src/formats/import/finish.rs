@@ -1,15 +1,17 @@
 //! The options that apply to every format.
 
+use super::rules::FleetTable;
 use super::street::turn;
 use super::{Draft, Import, Notes, Source, depot, pieces};
 use crate::model::limits;
 use crate::{Arc, Error, Instance, InstanceBuilder, Result};
 
-pub fn finish(draft: Draft, import: &Import, notes: &mut Notes) -> Result<Instance> {
+pub fn finish(draft: Draft, import: &Import, fleet: &FleetTable, notes: &mut Notes) -> Result<Instance> {
     let Draft { source, mut builder, advice } = draft;
     if source != Source::Instance && builder.arcs.is_empty() {
         return Err(Error::input("the file has no streets"));
     }
+    import.rules.state(&mut builder, fleet, notes);
     set_fleet(&mut builder, source, import, notes);
     if import.both_directions {
         builder.arcs = each_direction(builder.arcs)?;
@@ -20,12 +22,21 @@ pub fn finish(draft: Draft, import: &Import, notes: &mut Notes) -> Result<Instan
     } else {
         builder.into_instance()?
     };
-    let lost = instance.unreachable_tasks()?;
-    if !lost.is_empty() {
+    instance = import.rules.place(instance, fleet, notes)?;
+    let lost = instance.lost_tasks()?;
+    if !lost.arcs().is_empty() {
+        let (disconnected, by_rules) = lost.split();
+        let by_rules = Some(by_rules.describe(&instance)).filter(|causes| !causes.is_empty());
         if !import.skip_unreachable {
-            return Err(pieces::explain(&instance, &lost, advice.as_deref()));
+            return Err(match by_rules.filter(|_| disconnected.is_empty()) {
+                Some(causes) => Error::infeasible(format!("{causes}.\n{}", pieces::REMEDY)),
+                None => pieces::explain(&instance, &disconnected, advice.as_deref()),
+            });
         }
-        notes.push(format!("left out {}", pieces::name_lost(&instance, &lost)));
+        if !disconnected.is_empty() {
+            notes.warn(format!("left out {}", pieces::name_lost(&instance, &disconnected)));
+        }
+        by_rules.into_iter().for_each(|causes| notes.warn(format!("left out, since {causes}")));
         instance = InstanceBuilder { skip_unreachable: true, ..instance.stated }.into_instance()?;
     }
     if source != Source::Instance && instance.classes() == 0 {
@@ -40,7 +51,7 @@ fn set_fleet(builder: &mut InstanceBuilder, source: Source, import: &Import, not
             notes.push("--vehicles replaces the vehicles that the file lists".into());
         }
         builder.vehicles(count);
-    } else if source != Source::Instance && builder.fleet.plain == 0 {
+    } else if source != Source::Instance && builder.fleet.plain == 0 && builder.fleet.listed.is_empty() {
         notes.push("planning for one vehicle; set --vehicles for more".into());
         builder.vehicles(1);
     }

@@ -13,6 +13,7 @@ mod options;
 mod osm;
 mod pieces;
 mod properties;
+mod rules;
 mod sizes;
 mod street;
 mod table;
@@ -88,12 +89,17 @@ impl Import {
     /// streets cannot be reached and [`skip_unreachable`](Self::skip_unreachable) is off.
     pub fn read(&self, bytes: &[u8]) -> Result<Imported> {
         let mut notes = Notes::new();
+        let fleet = rules::FleetTable::load(self, &mut notes)?;
         let draft = self.draft(&detect::unpack(bytes)?, &mut notes)?;
         notes.extend(
             self.without_effect(draft.source).map(|flag| format!("{flag} has no effect on this format")),
         );
-        let instance = finish::finish(draft, self, &mut notes)?;
-        Ok(Imported { instance, notes: notes.into_list(), files: self.nodes.iter().cloned().collect() })
+        let instance = finish::finish(draft, self, &fleet, &mut notes)?;
+        Ok(Imported {
+            instance,
+            notes: notes.into_list(),
+            files: self.nodes.iter().chain(&self.rules.fleet).cloned().collect(),
+        })
     }
 
     fn draft(&self, bytes: &[u8], notes: &mut Notes) -> Result<Draft> {

@@ -1,6 +1,7 @@
 //! The import options, and their one parser.
 
 use super::fields::Role;
+use super::rules::RuleOptions;
 use super::street::{Direction, yes_or_no};
 use super::{Source, finite, not_a, quoted, units};
 use crate::{Error, NodeId, Result};
@@ -44,6 +45,7 @@ pub struct Import {
     pub(super) both_directions: bool,
     pub(super) skip_unreachable: bool,
     pub(super) count_return: bool,
+    pub(super) rules: RuleOptions,
 }
 
 impl Import {
@@ -114,6 +116,7 @@ impl Import {
     /// |---|---|
     /// | the fleet | `depot`, `vehicles`, `capacity`, `count-return` |
     /// | the work | `class-field`, `class-map`, `both-directions`, `skip-unreachable`, `demand-per-km` |
+    /// | the rules | `objective`, `fewest-vehicles`, `fleet`, `shift`, `deadline`, `slack`, `u-turns`, `u-turn-time`, `left-turn-time`, `right-turn-time`, `refill` (each call adds a site), `refill-time`, `refill-last` |
     /// | the streets | `name-field`, `oneway-field`, `oneway-map`, `direction`, `speed`, `service-speed`, `snap`, `ignore-access` |
     /// | the file | `columns`, `nodes`, `length-unit`, `encoding`, `decimal` |
     ///
@@ -178,6 +181,7 @@ impl Import {
             "both-directions" => self.both_directions = switch()?,
             "skip-unreachable" => self.skip_unreachable = switch()?,
             "count-return" => self.count_return = switch()?,
+            _ if self.rules.set(name, value)? => {}
             _ => return Err(Error::input("there is no such import option")),
         }
         Ok(())
@@ -207,7 +211,7 @@ impl Import {
 }
 
 /// Parses `LEFT=RIGHT,...`.
-fn pairs<T>(list: &str, form: &str, parse: impl Fn(&str, &str) -> Result<T>) -> Result<Vec<T>> {
+pub(super) fn pairs<T>(list: &str, form: &str, parse: impl Fn(&str, &str) -> Result<T>) -> Result<Vec<T>> {
     let pair = |pair: &str| match pair.rsplit_once('=') {
         Some((left, right)) => parse(left.trim(), right.trim()),
         None => Err(Error::input(format!("{} is not of the form {form}", quoted(pair)))),

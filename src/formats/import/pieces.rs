@@ -8,6 +8,7 @@ use std::collections::HashSet;
 
 /// How many streets a message names.
 const NAMED: usize = 5;
+pub const REMEDY: &str = "To plan without these arcs, and have them listed, set --skip-unreachable.";
 
 /// The nodes of the strongly connected part that has the most required arcs, and then the most arcs.
 /// The instance must have an arc.
@@ -93,6 +94,6 @@ pub fn explain(instance: &Instance, lost: &[usize], advice: Option<&str>) -> Err
         lines.push(format!("One-way streets cut off {} of them.", lost.len() - apart));
     }
     lines.extend(advice.map(str::to_owned));
-    lines.push("To plan without these arcs, and have them listed, set --skip-unreachable.".into());
+    lines.push(REMEDY.into());
     Error::infeasible(lines.join("\n"))
 }

@@ -35,8 +35,9 @@ pub fn validate(mut stated: InstanceBuilder) -> Result<Instance> {
     let Nodes { ids: node_ids, index: node_of, positions, .. } = nodes;
     let mut instance = Instance { stated, node_ids, node_of, positions, ends, fleet, classes: 0 };
     operations::check_matrix(&instance)?;
+    operations::check_junction_sizes(&instance)?;
     if skip_unreachable {
-        for index in instance.unreachable_tasks()? {
+        for index in instance.lost_tasks()?.arcs() {
             let arc = &mut instance.stated.arcs[index];
             arc.skipped_class = std::mem::take(&mut arc.class);
         }

@@ -1,7 +1,7 @@
 //! Turn rules and refill sites, and the rules that do not go together.
 
 use super::{Nodes, quantity};
-use crate::model::Rule;
+use crate::model::{Rule, limits};
 use crate::{Arc, Error, Instance, InstanceBuilder, Result, Turn};
 use std::collections::HashSet;
 
@@ -60,6 +60,24 @@ pub fn check_matrix(instance: &Instance) -> Result<()> {
             "{} cannot be combined with a `matrix`, which does not say which arcs a deadhead takes",
             rule.name()
         ))),
+    }
+}
+
+/// Turn rules make work for every pair of arcs that meet, so thousands of arcs at one node are too many.
+pub fn check_junction_sizes(instance: &Instance) -> Result<()> {
+    if instance.has_turn_rules() { instance.check_arc_pairs() } else { Ok(()) }
+}
+
+impl Instance {
+    pub(crate) fn check_arc_pairs(&self) -> Result<()> {
+        let mut degrees = vec![[0_usize; 2]; self.node_ids.len()];
+        for [tail, head] in self.ways().map(|way| self.way_ends(way)) {
+            degrees[tail.index()][0] += 1;
+            degrees[head.index()][1] += 1;
+        }
+        let pairs =
+            degrees.iter().map(|[out, into]| out.saturating_mul(*into)).fold(0, usize::saturating_add);
+        limits::at_most("possible turns", pairs, limits::ARC_PAIRS)
     }
 }
 

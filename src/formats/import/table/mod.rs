@@ -10,8 +10,8 @@ use super::{Draft, Import, Notes, Source, not_a, quoted, text, units};
 use crate::formats::arcs::Arcs;
 use crate::model::limits::{ARCS, at_most};
 use crate::{Arc, Error, InstanceBuilder, NodeId, Result};
-use numbers::Decimal;
-use sheet::Sheet;
+pub use numbers::Decimal;
+pub use sheet::Sheet;
 
 const NUMBERS: [Role; 6] =
     [Role::Time, Role::Length, Role::Service, Role::Demand, Role::ReverseTime, Role::ReverseService];
@@ -83,7 +83,7 @@ fn length_unit(fields: &Fields, import: &Import, notes: &mut Notes) -> Result<f6
 }
 
 /// A column of integers with a gap in it comes back from some programs as `7.0`.
-fn node_id(cell: &str) -> Result<NodeId> {
+pub fn node_id(cell: &str) -> Result<NodeId> {
     match cell.split_once(['.', ',']) {
         _ if cell.is_empty() => Err(Error::input("the cell is empty, but must name a node")),
         Some((whole, "0" | "00")) if whole.parse::<i64>().is_ok() => Ok(whole.into()),
