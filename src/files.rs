@@ -28,8 +28,21 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Fails if there is a file of this name that its permissions protect. Renaming would replace it regardless.
+pub fn check_replaceable(path: &Path) -> Result<()> {
+    let Some(existing) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { return Ok(()) };
+    // The superuser may open any file, so the permissions themselves count too.
+    let opened = match existing.permissions().readonly() {
+        true => Err(io::Error::other("it is read-only")),
+        false => File::options().write(true).open(path),
+    };
+    opened.map(drop).map_err(|cause| failed("write", path, &cause))
+}
+
 /// Writes a file whole or not at all: whatever happens, an earlier file of that name is never half replaced.
+/// A read-only one is not replaced at all.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    check_replaceable(path)?;
     // Renaming would replace a link, pipe or device rather than write to it.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let existing = fs::metadata(&target).ok();

@@ -56,8 +56,8 @@ pub mod bench;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::files::write;
-    pub use crate::formats::export::text::{cell, figure, tidy, xml};
+    pub use crate::files::{check_replaceable, write};
+    pub use crate::formats::export::internal::*;
 }
 #[cfg(test)]
 extern crate self as hdcarp;

@@ -1,9 +1,8 @@
 //! `hdcarp convert`.
 
-use crate::{input::Input, terminal};
-use hdcarp::{Error, ErrorKind, Instance, Result};
-use std::fs;
-use std::path::{Path, PathBuf};
+use crate::{destination, input::Input, terminal};
+use hdcarp::{ErrorKind, Imported, Instance, Result};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -16,25 +15,13 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let Some(path) = &args.output else { return terminal::print(&args.input.load()?.to_json()) };
-    check_target(path, args.input.path())?;
-    let instance = args.input.load()?;
+    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("json")) {
+        return Err(destination::refusal(path, ErrorKind::InvalidInput, "an instance is saved as .json"));
+    }
+    let Imported { instance, files, .. } = args.input.import()?;
+    destination::check(path, &files)?;
     instance.save(path)?;
     terminal::print(&format!("{}: {}\n", path.display(), summary(&instance)))
-}
-
-/// An instance holds less than the map that it came from, so it must not take the map's place.
-fn check_target(target: &Path, source: &Path) -> Result<()> {
-    let refuse =
-        |why| Err(Error::new(ErrorKind::InvalidInput, format!("--output {}: {why}", target.display())));
-    if fs::canonicalize(target)
-        .is_ok_and(|target| fs::canonicalize(source).is_ok_and(|source| source == target))
-    {
-        return refuse("that is the file being read; choose another name");
-    }
-    if target.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("json")) {
-        return refuse("an instance is saved as .json");
-    }
-    Ok(())
 }
 
 fn summary(instance: &Instance) -> String {

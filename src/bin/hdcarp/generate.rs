@@ -1,6 +1,6 @@
 //! `hdcarp generate`.
 
-use crate::terminal;
+use crate::{destination, terminal};
 use hdcarp::{Error, ErrorKind, Generator, Instance, Recipe, Result};
 use std::path::PathBuf;
 
@@ -46,7 +46,7 @@ pub fn run(args: &Args) -> Result<()> {
     let first = generator.generate(args.seed)?;
     let (folder, count) = match (&args.output, args.count) {
         (None, _) => return terminal::print(&first.to_json()),
-        (Some(file), None) => return first.save(file),
+        (Some(file), None) => return destination::check(file, &[]).and_then(|()| first.save(file)),
         (Some(folder), Some(count)) => (folder, count),
     };
     std::fs::create_dir_all(folder)
@@ -55,7 +55,9 @@ pub fn run(args: &Args) -> Result<()> {
     for made in 0..count {
         let seed = args.seed.wrapping_add(made);
         bar.show(made as f64 / count as f64, String::new);
-        generator.generate(seed)?.save(folder.join(format!("{seed}.json")))?;
+        let file = folder.join(format!("{seed}.json"));
+        destination::check_unread(&file, args.network.as_slice())?;
+        generator.generate(seed)?.save(file)?;
     }
     Ok(())
 }

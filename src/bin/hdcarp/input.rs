@@ -126,8 +126,4 @@ impl Input {
         self.rules.set(&mut import)?;
         Ok(import)
     }
-
-    pub fn path(&self) -> &std::path::Path {
-        &self.instance
-    }
 }

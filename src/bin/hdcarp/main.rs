@@ -1,7 +1,9 @@
 //! The `hdcarp` command.
 
+mod chart;
 mod check;
 mod convert;
+mod destination;
 mod experiment;
 mod generate;
 mod input;
@@ -10,7 +12,6 @@ mod replan;
 mod rules;
 mod search;
 mod solve;
-mod table;
 mod terminal;
 mod train;
 

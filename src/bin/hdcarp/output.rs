@@ -1,9 +1,13 @@
 //! Where a plan goes.
 
-use crate::{table, terminal};
+use crate::destination::{self, refusal};
+use crate::terminal;
+use hdcarp::internal::{DistanceUnit, TimeOfDay, table};
 use hdcarp::{Error, ErrorKind, Export, ExportFormat, Instance, Plan, Result};
-use std::fs::{self, File};
+use std::cell::LazyCell;
+use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 /// In a file's name, this asks for one file per vehicle.
 const PER_VEHICLE: &str = "{vehicle}";
@@ -14,10 +18,21 @@ pub struct Output {
     /// Print the plan as JSON, in place of the table
     #[arg(long)]
     json: bool,
-    /// Write a .json plan, .html report, .svg map, .geojson, .gpx or .csv route sheet; may be repeated.
-    /// With {vehicle} in the name, each vehicle gets its own file
+    /// Write a .json plan, .html report, .txt directions, .svg map, .geojson, .gpx or .csv route sheet; may be
+    /// repeated. With {vehicle} in the name, each vehicle gets its own file
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
+    /// Show times of day, counted from this one. The instance's times must be minutes
+    #[arg(long, value_name = "HH:MM", value_parser = text_of::<TimeOfDay>)]
+    start_time: Option<String>,
+    /// Show distances in km or mi [default: km]
+    #[arg(long, value_name = "UNIT", value_parser = text_of::<DistanceUnit>)]
+    distance_unit: Option<String>,
+}
+
+/// Checks a value before the solve, and keeps it as the text that `Export::set` takes.
+fn text_of<T: FromStr<Err = Error>>(text: &str) -> Result<String> {
+    text.parse::<T>().map(|_| text.to_owned())
 }
 
 /// One file to write.
@@ -29,38 +44,66 @@ struct Target {
 }
 
 impl Output {
-    /// Fails before the solve, rather than after it, if a file could not be written.
-    pub fn prepare(&self, instance: &Instance) -> Result<()> {
-        let inputs = named_files(&["-o", "--output"]);
+    /// Fails before the solve, rather than after it, if a file could not be written. `read` has the files
+    /// that the import read.
+    pub fn prepare(&self, instance: &Instance, read: &[PathBuf]) -> Result<()> {
         for Target { path, format, .. } in self.targets(instance)? {
-            format
-                .map_or(Ok(()), |format| format.accepts(instance))
-                .map_err(|error| refusal(&path, &error))?;
-            // A plan may replace the plan that it started from.
-            if inputs.contains(&resolve(&path)) && path.is_file() && Plan::load(&path).is_err() {
-                return Err(refusal(
-                    &path,
-                    &Error::new(ErrorKind::InvalidInput, "it is an input of this command"),
-                ));
+            if let Some(Err(error)) = format.map(|format| format.accepts(instance)) {
+                return Err(refusal(&path, error.kind(), error));
             }
-            check_writable(&path)?;
+            match destination::check(&path, read) {
+                // A plan may replace the plan that it started from.
+                Err(_) if format.is_none() && path.is_file() && Plan::load(&path).is_ok() => {
+                    destination::check_writable(&path)?;
+                }
+                outcome => outcome?,
+            }
         }
         Ok(())
     }
 
-    /// Tries every destination before it reports a failure, so that one bad file does not cost the plan.
+    /// Writes the files, and prints the table or the plan.
     pub fn deliver(&self, instance: &Instance, plan: &Plan) -> Result<()> {
-        let (targets, mut export) = (self.targets(instance)?, None);
-        let mut outcome = Ok(());
-        for Target { path, format, vehicle } in targets {
-            outcome = outcome.and(match format {
-                None => plan.save(path),
-                Some(format) => (export.get_or_insert_with(|| Export::new(instance, plan)).clone())
+        self.deliver_beside(instance, plan, None)
+    }
+
+    /// As [`deliver`](Self::deliver), with the present routes' figures beside the plan's. It tries every
+    /// destination before it reports a failure, and then makes sure that the plan is kept somewhere.
+    pub fn deliver_beside(&self, instance: &Instance, plan: &Plan, present: Option<Export>) -> Result<()> {
+        let export = LazyCell::new(|| self.export(instance, plan, present));
+        let (mut failures, mut kept_in) = (Vec::new(), None);
+        for Target { path, format, vehicle } in self.targets(instance)? {
+            let written = match format {
+                None => plan.save(&path).map(|()| kept_in = Some(path)),
+                Some(format) => (export.clone())
                     .and_then(|export| vehicle.map_or(Ok(export), |vehicle| export.vehicle(vehicle)))
                     .and_then(|export| export.save(format, path)),
-            });
+            };
+            failures.extend(written.err());
         }
-        outcome.and(terminal::print(&if self.json { plan.to_json() } else { table::render(instance, plan) }))
+        let text = if self.json { Ok(plan.to_json()) } else { export.clone().map(|export| table(&export)) };
+        failures.extend(text.and_then(|text| terminal::print(&text)).err());
+        failures.dedup();
+        let Some(last) = failures.pop() else { return Ok(()) };
+        failures.iter().for_each(|failure| terminal::note(&format!("hdcarp: {failure}")));
+        let whereabouts = match kept_in.or_else(|| save_elsewhere(plan)) {
+            Some(path) => format!("the plan is saved as {}", path.display()),
+            None => format!("no folder can take the plan, so here it is:\n{}", plan.to_json()),
+        };
+        Err(Error::new(last.kind(), format!("{last}; {whereabouts}")))
+    }
+
+    fn export<'a>(
+        &self,
+        instance: &'a Instance,
+        plan: &'a Plan,
+        present: Option<Export<'a>>,
+    ) -> Result<Export<'a>> {
+        let mut export = present.into_iter().fold(Export::new(instance, plan)?, Export::beside);
+        for (name, value) in [("start-time", &self.start_time), ("distance-unit", &self.distance_unit)] {
+            export = value.iter().try_fold(export, |export, value| export.set(name, value))?;
+        }
+        Ok(export)
     }
 
     fn targets(&self, instance: &Instance) -> Result<Vec<Target>> {
@@ -73,7 +116,7 @@ impl Output {
             };
             if format.is_none() {
                 let cause = format!("a plan file holds every vehicle, so its name cannot have {PER_VEHICLE}");
-                return Err(refusal(path, &Error::new(ErrorKind::InvalidInput, cause)));
+                return Err(refusal(path, ErrorKind::InvalidInput, cause));
             }
             for (vehicle, name) in file_names(instance).iter().enumerate() {
                 let path = pattern.replace(PER_VEHICLE, name).into();
@@ -84,12 +127,19 @@ impl Output {
     }
 }
 
+/// Saves a plan under a new name in the working folder, or else in the one for temporary files.
+fn save_elsewhere(plan: &Plan) -> Option<PathBuf> {
+    let name = format!("hdcarp-plan-{:08x}.json", RandomState::new().hash_one(()) as u32);
+    let folders = std::env::current_dir().into_iter().chain([std::env::temp_dir()]);
+    folders.map(|folder| folder.join(&name)).find(|path| !path.exists() && plan.save(path).is_ok())
+}
+
 /// A name with no extension, such as /dev/stdout, gets the plan file.
 fn format_of(path: &Path) -> Result<Option<ExportFormat>> {
     let extension = path.extension().filter(|extension| !extension.eq_ignore_ascii_case("json"));
     extension.map(|extension| extension.to_string_lossy().parse()).transpose().map_err(|_| {
-        let cause = "its extension must be json, html, svg, geojson, gpx or csv";
-        refusal(path, &Error::new(ErrorKind::InvalidInput, cause))
+        let cause = "its extension must be json, html, txt, svg, geojson, gpx or csv";
+        refusal(path, ErrorKind::InvalidInput, cause)
     })
 }
 
@@ -104,47 +154,4 @@ fn file_names(instance: &Instance) -> Vec<String> {
     } else {
         (0..names.len()).map(|index| index.to_string()).collect()
     }
-}
-
-fn refusal(path: &Path, cause: &Error) -> Error {
-    Error::new(cause.kind(), format!("cannot write {}: {cause}", path.display()))
-}
-
-/// One name for a file, however it is spelt and whether or not it exists yet.
-pub fn resolve(path: &Path) -> PathBuf {
-    let in_folder =
-        || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
-}
-
-/// The command line's words as files, but for the values of `flags`: whichever flag reads a file, it is here.
-pub fn named_files(flags: &[&str]) -> Vec<PathBuf> {
-    let mut words = std::env::args_os().skip(2);
-    let mut files = Vec::new();
-    while let Some(word) = words.next() {
-        match word.to_str().filter(|word| word.starts_with('-')).map(|flag| flag.split_once('=').ok_or(flag))
-        {
-            None => files.push(resolve(word.as_ref())),
-            Some(Ok((flag, value))) if !flags.contains(&flag) => files.push(resolve(value.as_ref())),
-            Some(Err(flag)) if flags.contains(&flag) => drop(words.next()),
-            Some(_) => {}
-        }
-    }
-    files
-}
-
-/// Tries what writing will need, and leaves any existing file as it is.
-fn check_writable(path: &Path) -> Result<()> {
-    let failed = |cause: String| refusal(path, &Error::new(ErrorKind::Io, cause));
-    if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
-        return Err(failed("it is a folder".to_owned()));
-    }
-    let target = resolve(path);
-    let probe = match fs::metadata(path) {
-        // Opening a pipe or a device would already mean something to its reader.
-        Ok(metadata) if !metadata.is_file() => return Ok(()),
-        Err(_) if !path.is_symlink() => target,
-        _ => target.with_file_name(format!(".hdcarp-{}.tmp", std::process::id())),
-    };
-    File::create_new(&probe).and_then(|_| fs::remove_file(&probe)).map_err(|cause| failed(cause.to_string()))
 }

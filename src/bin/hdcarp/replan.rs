@@ -1,8 +1,7 @@
 //! `hdcarp replan`.
 
-use crate::output::{self, Output};
-use crate::{input::Input, search::Search, terminal};
-use hdcarp::{Error, ErrorKind, Instance, Plan, Replan, Result, Variant};
+use crate::{destination, input::Input, output::Output, search::Search, terminal};
+use hdcarp::{Error, ErrorKind, Imported, Instance, Plan, Replan, Result, Variant};
 use std::path::PathBuf;
 
 /// How many streets or vehicles a message names.
@@ -53,9 +52,9 @@ struct Changes {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (instance, plan) = (args.input.load()?, Plan::load(&args.plan)?);
+    let (Imported { instance, files, .. }, plan) = (args.input.import()?, Plan::load(&args.plan)?);
     let path = &args.changes.remaining;
-    if output::named_files(&["--remaining"]).contains(&output::resolve(path)) {
+    if destination::named_files(&["--remaining"]).contains(&destination::resolve(path)) {
         return Err(invalid(format!(
             "--remaining needs a file of its own, and {} is named twice",
             path.display()
@@ -67,7 +66,8 @@ pub fn run(args: &Args) -> Result<()> {
     if let Some(rest) = remaining.continuation.filter(|_| variant == plan.variant || variant == Variant::U) {
         options = options.initial(rest);
     }
-    args.output.prepare(&remaining.instance)?;
+    args.output.prepare(&remaining.instance, &files)?;
+    destination::check_unread(path, &files)?;
     // Saved first: if it has no plan, this is the file to edit.
     remaining.instance.save(path)?;
     note_skipped(&instance, &remaining.instance);

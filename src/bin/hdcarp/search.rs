@@ -1,6 +1,7 @@
 //! The flags that steer a solve, and a solve with a progress bar.
 
-use crate::{table, terminal};
+use crate::terminal;
+use hdcarp::internal::figure;
 use hdcarp::{Instance, Method, Options, Plan, Result, Simd, Variant, Weights};
 use std::{ops::ControlFlow, path::PathBuf, time::Duration};
 
@@ -90,10 +91,9 @@ pub fn solve(instance: &Instance, options: Options) -> Result<Plan> {
     let bar = terminal::Bar::new();
     hdcarp::solve_with_progress(instance, &options.cancel_flag(terminal::interrupt_flag()), |progress| {
         bar.show(progress.fraction, || match progress.completion {
-            Some(times) => format!(
-                "best {}",
-                times.iter().map(|&time| table::number(time)).collect::<Vec<_>>().join(" / ")
-            ),
+            Some(times) => {
+                format!("best {}", times.iter().map(|&time| figure(time)).collect::<Vec<_>>().join(" / "))
+            }
             None => "looking for a first plan".to_owned(),
         });
         ControlFlow::Continue(())

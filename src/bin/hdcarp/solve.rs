@@ -1,7 +1,7 @@
 //! `hdcarp solve`.
 
 use crate::{input::Input, output::Output, search::Search};
-use hdcarp::Result;
+use hdcarp::{Imported, Result};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -14,8 +14,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let instance = args.input.load()?;
-    args.output.prepare(&instance)?;
+    let Imported { instance, files, .. } = args.input.import()?;
+    args.output.prepare(&instance, &files)?;
     let plan = crate::search::solve(&instance, args.search.options()?)?;
     args.output.deliver(&instance, &plan)
 }

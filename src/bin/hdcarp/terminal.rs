@@ -3,6 +3,7 @@
 use hdcarp::{CancelFlag, Error, ErrorKind, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
+use std::sync::OnceLock;
 
 /// Writes to standard output. A reader that has left, as `head` does, is no error.
 pub fn print(text: &str) -> Result<()> {
@@ -20,8 +21,13 @@ pub fn note(line: &str) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
-/// A flag that the first Ctrl-C raises; the second ends the process. Call it once.
+/// A flag that the first Ctrl-C raises; the second ends the process.
 pub fn interrupt_flag() -> CancelFlag {
+    static FLAG: OnceLock<CancelFlag> = OnceLock::new();
+    FLAG.get_or_init(handle_interrupts).clone()
+}
+
+fn handle_interrupts() -> CancelFlag {
     const INTERRUPTED: i32 = 130;
     let flag = CancelFlag::new();
     let raised = flag.clone();

@@ -1,10 +1,11 @@
 //! What the SVG map and the report's map share: the projection, the lanes and the colours.
 
-use super::legs::{Point, Shapes, wrap_longitude};
+use super::shapes::{Point, wrap_longitude};
+use super::view::View;
 use crate::{Crs, Instance};
 use std::collections::HashSet;
 
-const METRES_PER_DEGREE: f64 = 111_195.0;
+pub const REFILL_COLOUR: &str = "#7c3aed";
 
 /// Fits the coordinates into a box with `y` pointing down. Degrees are made square at the middle latitude.
 pub struct Projection {
@@ -16,12 +17,13 @@ pub struct Projection {
 }
 
 impl Projection {
-    /// The box's longer side is `side`.
-    pub fn new(shapes: &Shapes, side: f64) -> Self {
-        let first = shapes.points().next().unwrap_or_default();
-        let meridian = (shapes.instance.crs() == Crs::Wgs84).then_some(first[0]);
+    /// The box holds these points, and its longer side is `side`.
+    pub fn new(view: &View, points: impl Iterator<Item = Point>, side: f64) -> Self {
+        let mut points = points.peekable();
+        let first = points.peek().copied().unwrap_or_default();
+        let meridian = (view.instance.crs() == Crs::Wgs84).then_some(first[0]);
         let [mut low, mut high] = [unwrapped(first, meridian); 2];
-        for [x, y] in shapes.points().map(|point| unwrapped(point, meridian)) {
+        for [x, y] in points.map(|point| unwrapped(point, meridian)) {
             (low, high) = ([low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]);
         }
         let squeeze = meridian.map_or(1.0, |_| f64::midpoint(low[1], high[1]).to_radians().cos());
@@ -36,9 +38,10 @@ impl Projection {
         [(x - self.top_left[0]) * self.scale[0], (self.top_left[1] - y) * self.scale[1]]
     }
 
-    /// The length of one unit of the box, if the coordinates are degrees.
-    pub fn metres(&self) -> Option<f64> {
-        self.meridian.map(|_| METRES_PER_DEGREE / self.scale[1])
+    /// The length on the ground of one unit of the box, if that is known.
+    pub fn metres(&self, view: &View) -> Option<f64> {
+        let [x, y] = view.shapes.points().next()?;
+        view.shapes.ground_metres(&[[x, y], [x, y - 1.0 / self.scale[1]]])
     }
 }
 
@@ -69,6 +72,7 @@ pub fn vehicle_colour(vehicle: usize) -> String {
     FIRST.get(vehicle).map_or_else(|| spread(vehicle), |&colour| colour.to_owned())
 }
 
+/// The colour of a class, counted from 1.
 pub fn class_colour(class: usize) -> String {
     const FIRST: [&str; 5] = ["#d6404e", "#f0a92e", "#3f8fc4", "#55a868", "#8172b3"];
     FIRST.get(class - 1).map_or_else(|| spread(class), |&colour| colour.to_owned())

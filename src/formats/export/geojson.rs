@@ -1,49 +1,71 @@
-//! A plan as GeoJSON (RFC 7946): a feature for each leg, skipped arc and base.
+//! A plan as GeoJSON (RFC 7946): a feature for each leg, stop, skipped arc and base.
 
-use super::Export;
-use super::legs::{Point, Shapes, wrap_longitude};
-use super::text::tidy;
+use super::legs::{Drive, Event};
+use super::shapes::{Point, wrap_longitude};
+use super::text::{rounded_metres, tidy};
+use super::view::View;
 use crate::Crs;
 use serde_json::{Value, json};
 
-pub fn write(export: &Export, shapes: &Shapes) -> String {
-    let instance = export.instance;
+pub fn write(view: &View) -> String {
     let mut features = Vec::new();
-    let mut add = |line: Vec<Point>, properties: Value| {
-        let geometry = geometry(line, instance.crs());
+    let mut add = |(line, properties): (Vec<Point>, Value)| {
+        let geometry = geometry(line, view.instance.crs());
         features.push(format!(r#"{{"type":"Feature","properties":{properties},"geometry":{geometry}}}"#));
     };
-    for drive in export.drives() {
-        for (number, leg) in drive.legs.iter().enumerate() {
-            let street = leg.street(instance);
+    for drive in &view.drives {
+        drive.events().for_each(|event| add(feature(view, drive, &event)));
+    }
+    for (index, arc) in view.skipped() {
+        let class = arc.skipped_class;
+        add((
+            view.shapes.arc(index),
+            json!({"action": "skipped", "arc": index, "arc_id": arc.id, "street": arc.name, "class": class}),
+        ));
+    }
+    for node in view.bases() {
+        add((
+            Vec::from_iter(view.shapes.node(node)),
+            json!({"action": "base", "node": view.node_name(node)}),
+        ));
+    }
+    let credit =
+        view.credit().map(|credit| format!("\"attribution\":{},", json!(credit))).unwrap_or_default();
+    let (name, features) = (json!(view.title()), features.join(",\n"));
+    format!(
+        "{{\"type\":\"FeatureCollection\",\"format\":1,\"name\":{name},{credit}\"features\":[\n{features}\n]}}\n"
+    )
+}
+
+fn feature(view: &View, drive: &Drive, event: &Event) -> (Vec<Point>, Value) {
+    let (line, [start, end], mut properties) = match *event {
+        Event::Leg(index, leg) => {
+            let street = leg.street(view.instance);
             let properties = json!({
                 "action": leg.action(),
-                "vehicle": drive.name,
-                "route": drive.vehicle,
-                "step": number + 1,
-                "arc": leg.arc,
+                "step": index + 1,
+                "arc": leg.arc(),
                 "arc_id": street.map(|arc| &arc.id),
                 "street": street.map(|arc| &arc.name),
-                "class": leg.class(instance),
-                "start": tidy(leg.start),
-                "end": tidy(leg.end),
+                "class": leg.class(view.instance),
+                "turn_time": tidy(leg.turn_time),
+                "metres": leg.metres.map(rounded_metres),
             });
-            add(shapes.leg(leg), properties);
+            (view.shapes.leg(leg), [leg.start, leg.end], properties)
         }
+        Event::Stop(stop) => {
+            let properties = json!({"action": stop.action(), "node": view.node_name(stop.node)});
+            (Vec::from_iter(view.shapes.node(stop.node)), [stop.start, stop.end], properties)
+        }
+    };
+    properties["vehicle"] = json!(drive.name);
+    properties["route"] = json!(drive.vehicle);
+    properties["start"] = json!(view.clock.exact(start));
+    properties["end"] = json!(view.clock.exact(end));
+    if let Some(time) = view.clock.time_of_day(start) {
+        properties["clock"] = json!(time);
     }
-    for (index, arc) in export.skipped() {
-        let class = arc.skipped_class;
-        add(
-            shapes.arc(index),
-            json!({"action": "skipped", "arc": index, "arc_id": arc.id, "street": arc.name, "class": class}),
-        );
-    }
-    for node in export.bases() {
-        let id = instance.node_id(node).as_str();
-        add(Vec::from_iter(shapes.node(node)), json!({"action": "base", "node": id}));
-    }
-    let (name, features) = (json!(export.title()), features.join(",\n"));
-    format!("{{\"type\":\"FeatureCollection\",\"format\":1,\"name\":{name},\"features\":[\n{features}\n]}}\n")
+    (line, properties)
 }
 
 fn geometry(mut line: Vec<Point>, crs: Crs) -> Value {

@@ -1,17 +1,26 @@
 //! Views of a plan for drivers, dispatchers and GIS.
 
+mod directions;
 mod drawing;
 mod geojson;
 mod gpx;
 mod legs;
 mod report;
+mod shapes;
 mod sheet;
+mod summary;
 mod svg;
-pub(crate) mod text;
+#[cfg(feature = "cli")]
+mod table;
+mod text;
+mod units;
+mod view;
 
+use super::projection::Globe;
 use crate::{Error, Instance, Plan, Result, check, files};
-use legs::Shapes;
 use std::{path::Path, str::FromStr};
+use units::{DistanceUnit, TimeOfDay};
+use view::View;
 
 /// A way to show a plan. It is parsed from its file extension, such as `"gpx"`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,7 +28,7 @@ use std::{path::Path, str::FromStr};
 pub enum ExportFormat {
     /// A feature for each step, for GIS.
     GeoJson,
-    /// A track for each vehicle, for navigation devices.
+    /// A route of cues and a track for each vehicle, for navigation devices.
     Gpx,
     /// A route sheet with street names and times.
     Csv,
@@ -27,6 +36,8 @@ pub enum ExportFormat {
     Svg,
     /// An interactive report in one file that works offline.
     Html,
+    /// Turn-by-turn directions for each vehicle, as plain text: `"txt"`.
+    Directions,
 }
 
 impl FromStr for ExportFormat {
@@ -39,7 +50,10 @@ impl FromStr for ExportFormat {
             "csv" => Ok(Self::Csv),
             "svg" => Ok(Self::Svg),
             "html" | "htm" => Ok(Self::Html),
-            _ => Err(Error::input(format!("unknown format {name:?}: use geojson, gpx, csv, svg or html"))),
+            "txt" => Ok(Self::Directions),
+            _ => {
+                Err(Error::input(format!("unknown format {name:?}: use geojson, gpx, csv, svg, html or txt")))
+            }
         }
     }
 }
@@ -51,12 +65,12 @@ impl ExportFormat {
     /// `Unsupported` if a map has no coordinates to draw, or GPX no longitudes and latitudes.
     pub fn accepts(self, instance: &Instance) -> Result<()> {
         match self {
-            Self::Csv | Self::Html => Ok(()),
-            _ if !legs::has_coordinates(instance) => Err(Error::unsupported(
-                "the instance has no coordinates (`nodes` or `geometry`) to draw; csv and html need none",
+            Self::Csv | Self::Html | Self::Directions => Ok(()),
+            _ if !shapes::has_coordinates(instance) => Err(Error::unsupported(
+                "the instance has no coordinates (`nodes` or `geometry`) to draw; csv, html and txt need none",
             )),
-            Self::Gpx if instance.crs() != crate::Crs::Wgs84 => Err(Error::unsupported(
-                "GPX needs longitudes and latitudes, and the instance's `crs` is not wgs84",
+            Self::Gpx if Globe::of(instance).is_none() => Err(Error::unsupported(
+                "GPX needs longitudes and latitudes, and the instance has no known `crs`; for a map, set --crs",
             )),
             Self::GeoJson | Self::Gpx | Self::Svg => Ok(()),
         }
@@ -79,6 +93,9 @@ pub struct Export<'a> {
     instance: &'a Instance,
     plan: &'a Plan,
     only: Option<usize>,
+    start_time: Option<TimeOfDay>,
+    distance_unit: DistanceUnit,
+    present: Option<(&'a Instance, &'a Plan)>,
 }
 
 impl<'a> Export<'a> {
@@ -88,7 +105,14 @@ impl<'a> Export<'a> {
     /// `InvalidPlan` if the plan fails [`check`].
     pub fn new(instance: &'a Instance, plan: &'a Plan) -> Result<Self> {
         check(instance, plan)?;
-        Ok(Self { instance, plan, only: None })
+        Ok(Self {
+            instance,
+            plan,
+            only: None,
+            start_time: None,
+            distance_unit: DistanceUnit::default(),
+            present: None,
+        })
     }
 
     /// Shows only the route at this index. Completion times stay those of the whole plan.
@@ -103,19 +127,43 @@ impl<'a> Export<'a> {
         Ok(Self { only: Some(index), ..self })
     }
 
+    /// Sets how times and distances are shown, by the name of the command's flag.
+    ///
+    /// | name | value |
+    /// |---|---|
+    /// | `start-time` | The time of day at which the plan's clock starts, such as `05:30`. Times must be minutes |
+    /// | `distance-unit` | `km`, the default, or `mi` |
+    ///
+    /// # Errors
+    /// `InvalidInput` for any other name or value.
+    pub fn set(self, name: &str, value: &str) -> Result<Self> {
+        match name.replace('_', "-").as_str() {
+            "start-time" => Ok(Self { start_time: Some(value.parse()?), ..self }),
+            "distance-unit" => Ok(Self { distance_unit: value.parse()?, ..self }),
+            _ => Err(Error::input(format!("unknown option {name:?}: use start-time or distance-unit"))),
+        }
+    }
+
+    /// Shows the figures of the routes that are driven today beside the plan's, in the report.
+    #[must_use]
+    pub fn beside(self, present: Self) -> Self {
+        Self { present: Some((present.instance, present.plan)), ..self }
+    }
+
     /// The text of a file in this format.
     ///
     /// # Errors
     /// Those of [`ExportFormat::accepts`].
     pub fn render(&self, format: ExportFormat) -> Result<String> {
         format.accepts(self.instance)?;
-        let shapes = Shapes::new(self.instance);
+        let view = View::new(self);
         match format {
-            ExportFormat::GeoJson => Ok(geojson::write(self, &shapes)),
-            ExportFormat::Gpx => Ok(gpx::write(self, &shapes)),
-            ExportFormat::Csv => sheet::write(self),
-            ExportFormat::Svg => Ok(svg::write(self, &shapes)),
-            ExportFormat::Html => Ok(report::write(self, &shapes)),
+            ExportFormat::GeoJson => Ok(geojson::write(&view)),
+            ExportFormat::Gpx => Ok(gpx::write(&view)),
+            ExportFormat::Csv => sheet::write(&view),
+            ExportFormat::Svg => Ok(svg::write(&view)),
+            ExportFormat::Html => Ok(report::write(&view)),
+            ExportFormat::Directions => Ok(directions::text::write(&view)),
         }
     }
 
@@ -126,13 +174,17 @@ impl<'a> Export<'a> {
     pub fn save(&self, format: ExportFormat, path: impl AsRef<Path>) -> Result<()> {
         files::write(path.as_ref(), self.render(format)?.as_bytes())
     }
+}
 
-    fn title(&self) -> &str {
-        self.instance.name().unwrap_or("Route plan")
-    }
+/// What the command shares with this module.
+#[cfg(feature = "cli")]
+pub mod internal {
+    pub use super::drawing::class_colour;
+    pub use super::text::{align, cell, count, figure, printable, tidy, xml};
+    pub use super::units::{Clock, DistanceUnit, TimeOfDay};
 
-    /// The arcs that nobody serves. The instance says which: a plan file need not list them.
-    fn skipped(&self) -> impl Iterator<Item = (usize, &crate::Arc)> {
-        self.instance.arcs().iter().enumerate().filter(|(_, arc)| arc.skipped_class > 0)
+    /// The tables that the command prints.
+    pub fn table(export: &super::Export) -> String {
+        super::table::write(&super::View::new(export))
     }
 }

@@ -8,7 +8,7 @@ mod sheets;
 mod summary;
 mod trials;
 
-use crate::{search::seconds, terminal};
+use crate::{destination, search::seconds, terminal};
 use hdcarp::{Error, ErrorKind, Method, Result, Variant};
 use paper::Paper;
 use std::{fs, io, num::NonZeroUsize, path::Path, path::PathBuf, time::Duration};
@@ -99,17 +99,7 @@ fn refuse_repeats<T: PartialEq + std::fmt::Display>(flag: &str, values: &[T]) ->
 /// Fails before the long run, rather than after it, if the results could not be saved.
 fn prepare_output(args: &Args) -> Result<()> {
     fs::create_dir_all(&args.output).map_err(|cause| cannot("write", &args.output, &cause))?;
-    let paper = args.paper.as_ref().and_then(|path| path.canonicalize().ok());
-    let trial = args.output.join(format!(".hdcarp-{}.tmp", std::process::id()));
-    for path in OUTPUTS.map(|(name, _)| args.output.join(name)) {
-        let probe = match path.canonicalize().ok() {
-            Some(own) if own.is_dir() => Err(io::Error::other("it is a folder")),
-            own if own.is_some() && own == paper => Err(io::Error::other("it is an input of this command")),
-            _ => fs::write(&trial, "").and_then(|()| fs::remove_file(&trial)),
-        };
-        probe.map_err(|cause| cannot("write", &path, &cause))?;
-    }
-    Ok(())
+    OUTPUTS.iter().try_for_each(|(name, _)| destination::check(&args.output.join(name), &[]))
 }
 
 fn cannot(action: &str, path: &Path, cause: &io::Error) -> Error {

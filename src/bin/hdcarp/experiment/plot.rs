@@ -1,8 +1,8 @@
 //! Quality against time as SVG: a panel for each family and variant, and a point for each method.
 
 use super::summary::{Figures, Report, Set, percent_above};
+use crate::chart::{self, Axis, label};
 use hdcarp::Variant;
-use hdcarp::internal::xml;
 
 const PANEL: [f64; 2] = [520.0, 380.0];
 /// The plotted area within a panel: left and right, and bottom and top.
@@ -24,11 +24,7 @@ pub fn render(report: &Report) -> String {
     let variants = &report.args.variants;
     let width = PANEL[0] * variants.len() as f64;
     let height = PANEL[1] * report.families.len() as f64 + LEGEND_HEIGHT;
-    let mut svg = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
-         font-family=\"sans-serif\" font-size=\"12\">\n<title>Quality against time</title>\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
-    );
+    let mut svg = chart::begin([width, height], "Quality against time");
     for (row, set) in report.families.iter().enumerate() {
         for (column, &variant) in variants.iter().enumerate() {
             let [x, y] = [PANEL[0] * column as f64, PANEL[1] * row as f64];
@@ -146,51 +142,10 @@ fn free_extent([x, y]: [f64; 2], width: f64, taken: &[Extent]) -> Extent {
     choices.find(is_free).unwrap_or(at(0, x + 6.0))
 }
 
-/// A linear scale whose ends are multiples of a round step.
-struct Axis {
-    /// In steps.
-    ends: [f64; 2],
-    step: f64,
-    pixels: [f64; 2],
-}
-
-impl Axis {
-    const MOST_STEPS: f64 = 8.0;
-
-    fn new(values: impl Iterator<Item = f64>, least_step: f64, pixels: [f64; 2]) -> Self {
-        let range = values.map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-        let [low, high] = range.unwrap_or([0.0; 2]);
-        let mut steps =
-            (0..).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| least_step * digit * 10f64.powi(power)));
-        let step = steps.find(|step| (high - low) / step <= Self::MOST_STEPS).unwrap_or(least_step);
-        // Noise just below a tick should not add a step.
-        let first = (low / step + 0.01).floor();
-        Self { ends: [first, (high / step).ceil().max(first + 1.0)], step, pixels }
-    }
-
-    fn place(&self, value: f64) -> f64 {
-        let share = (value / self.step - self.ends[0]) / (self.ends[1] - self.ends[0]);
-        self.pixels[0] + share * (self.pixels[1] - self.pixels[0])
-    }
-
-    /// Each tick's value and place.
-    fn ticks(&self) -> impl Iterator<Item = (f64, f64)> {
-        let values = (self.ends[0] as i64..=self.ends[1] as i64).map(|tick| tick as f64 * self.step);
-        values.map(|value| (value, self.place(value)))
-    }
-}
-
 /// The paper's are hollow, so that the two differ without colour too.
 fn dot([x, y]: [f64; 2], colour: &str) -> String {
     let fill = if colour == PAPER { "white" } else { colour };
     format!(
         "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"4\" fill=\"{fill}\" stroke=\"{colour}\" stroke-width=\"1.5\"/>"
-    )
-}
-
-fn label([x, y]: [f64; 2], anchor: &str, colour: &str, words: &str) -> String {
-    format!(
-        "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" fill=\"{colour}\">{}</text>\n",
-        xml(words)
     )
 }

@@ -6,9 +6,7 @@ const REST_MS = 90;
 const INK = "#111827";
 
 /** The start of a line, up to a share of its length. */
-function leadingPart(points, reversed, share) {
-  const pairs = Array.from({ length: points.length / 2 }, (_, at) => points.slice(2 * at, 2 * at + 2));
-  if (reversed) pairs.reverse();
+function leadingPart(pairs, share) {
   const lengths = pairs.slice(1).map(([x, y], at) => Math.hypot(x - pairs[at][0], y - pairs[at][1]));
   let left = share * lengths.reduce((sum, length) => sum + length, 0), at = 0;
   while (at < lengths.length && left >= lengths[at]) left -= lengths[at++];
@@ -26,12 +24,6 @@ function distanceToLine(points, x, y) {
   return nearest;
 }
 
-/** The greatest of 1, 2, 5, 10, 20 and so on that is at most `value`. */
-function roundDown(value) {
-  const power = 10 ** Math.floor(Math.log10(value));
-  return power * ([5, 2].find(factor => factor * power <= value) ?? 1);
-}
-
 class StreetMap {
   /** `describe` gives the text to show when the pointer is on a street. */
   constructor(element, model, describe) {
@@ -43,7 +35,7 @@ class StreetMap {
     new ResizeObserver(() => (this.fitted ? this.fit() : this.look(this.view))).observe(element);
   }
 
-  /** Takes a new `time` or `style`. */
+  /** Takes a new `time`, `style` or `cue` to point out. */
   update(changes) {
     Object.assign(this, changes);
     this.element.ariaBusy = "true";
@@ -68,9 +60,15 @@ class StreetMap {
     this.tip.hidden = true;
     this.update({ view, movedAt: performance.now(), fitted: false });
     if (!this.model.map.metres) return;
-    const metresPerPixel = this.model.map.metres / scale, metres = roundDown(120 * metresPerPixel);
-    this.scaleBar.style.width = `${metres / metresPerPixel}px`;
-    this.scaleBar.textContent = metres < 1000 ? `${+metres.toPrecision(1)} m` : `${metres / 1000} km`;
+    const { pixels, words } = scaleBar(scale);
+    this.scaleBar.style.width = `${pixels}px`;
+    this.scaleBar.textContent = words;
+  }
+
+  /** Moves to these points, enlarging no more than `greatestScale`. */
+  frameTo(points, greatestScale) {
+    const { clientWidth, clientHeight } = this.element;
+    if (points.length) this.look(framing(boxOf(points), clientWidth, clientHeight, Math.min(60, clientHeight / 4, clientWidth / 4), greatestScale));
   }
 
   pan(dx, dy) {
@@ -152,6 +150,12 @@ class StreetMap {
     const context = blank(this.canvas, this.view);
     if (this.shown.view) this.shown.show(context, this.view);
     this.drawSkipped(context);
+    if (this.style.focus) this.drawTravel(context, this.style.focus);
+    if (this.cue) this.drawCue(context, this.cue);
+    context.fillStyle = this.model.refillColour;
+    for (const site of this.model.map.refillSites) {
+      this.drawMarker(context, site, (x, y) => [[0, -13], [13, 0], [0, 13], [-13, 0], [0, -13]].forEach(([dx, dy]) => context.lineTo(x + dx, y + dy)));
+    }
     context.fillStyle = INK;
     for (const base of this.model.map.bases) this.drawMarker(context, base, (x, y) => context.rect(x - 6, y - 6, 12, 12));
     for (const vehicle of this.model.vehicles) this.drawVehicle(context, vehicle);
@@ -167,11 +171,39 @@ class StreetMap {
     context.restore();
   }
 
+  /** Arrows along what one vehicle has driven so far, and a ring wherever it has waited. */
+  drawTravel(context, { legs, stops }) {
+    const seen = legs.slice(0, countEnded(legs, this.time)).filter(leg => isInView(leg.street.box, this.view));
+    const stretches = [];
+    seen.forEach((leg, at) => {
+      const pairs = pairsOf(leg), goesOn = at && String(stretches.at(-1).at(-1)) === String(pairs[0]);
+      if (goesOn) stretches.at(-1).push(...pairs);
+      else stretches.push(pairs);
+    });
+    Object.assign(context, { strokeStyle: INK, lineWidth: 1.1 });
+    context.stroke(new Path2D(stretches.map(course => arrowsAlong(course, this.view, this.view.stroke + 4)).join("")));
+    context.fillStyle = "#fff";
+    for (const { action, start, point } of stops) {
+      if (action === "wait" && start <= this.time) this.drawMarker(context, point, (x, y) => context.arc(x, y, 4, 0, 2 * Math.PI), INK);
+    }
+  }
+
+  drawCue(context, { legs }) {
+    const course = courseOf(legs);
+    Object.assign(context, { strokeStyle: "#facc1599", lineWidth: 16 });
+    context.beginPath();
+    trace(context, course.flat(), this.view, 0);
+    context.stroke();
+    Object.assign(context, { strokeStyle: INK, lineWidth: 2 });
+    context.stroke(new Path2D(arrowsAlong(course, this.view, 0)));
+  }
+
   drawVehicle(context, vehicle) {
     const leg = vehicle.legs[countEnded(vehicle.legs, this.time)];
-    if (!leg || leg.start > this.time || !leg.street.points.length || !this.style.shows(vehicle)) return;
-    const part = leadingPart(leg.street.points, leg.reversed, (this.time - leg.start) / (leg.end - leg.start));
-    if (leg.serve) {
+    // Before its next leg starts, a vehicle stands where that begins: it turns, waits or refills.
+    if (!leg || !leg.street.points.length || !this.style.shows(vehicle)) return;
+    const part = leadingPart(pairsOf(leg), Math.max(0, (this.time - leg.start) / (leg.end - leg.start) || 0));
+    if (leg.serve && leg.start <= this.time) {
       const lineWidth = this.view.stroke * weightOf(leg.street);
       Object.assign(context, { strokeStyle: this.style.colourOf(leg), lineWidth });
       context.beginPath();
@@ -182,8 +214,8 @@ class StreetMap {
     this.drawMarker(context, part.slice(-2), (x, y) => context.arc(x, y, 8, 0, 2 * Math.PI));
   }
 
-  drawMarker(context, [x, y], outline) {
-    Object.assign(context, { strokeStyle: "#fff", lineWidth: 2.5 });
+  drawMarker(context, [x, y], outline, strokeStyle = "#fff") {
+    Object.assign(context, { strokeStyle, lineWidth: 2.5 });
     context.beginPath();
     outline(x * this.view.scale + this.view.x, y * this.view.scale + this.view.y);
     context.fill();

@@ -1,63 +1,19 @@
 
-// The page: the plan's data, the figures, the timeline and the clock. Users' text only ever becomes text nodes.
+// The page: the figures, the timeline and the clock.
 
 const PLAY_MS = 30000;
 const SLIDER_STEPS = 1000;
-const byId = id => document.getElementById(id);
-const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
-const figure = value => value.toLocaleString("en", Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 });
-const streetName = street => street.name ?? `Arc ${street.index}`;
-
-function make(tag, className, ...children) {
-  const element = Object.assign(document.createElement(tag), { className });
-  element.append(...children);
-  return element;
-}
-
-function coloured(element, colour) {
-  element.style.setProperty("--colour", colour);
-  return element;
-}
-
-function boxOf(points) {
-  const box = [Infinity, Infinity, -Infinity, -Infinity];
-  points.forEach((value, at) => {
-    box[at % 2] = Math.min(box[at % 2], value);
-    box[at % 2 + 2] = Math.max(box[at % 2 + 2], value);
-  });
-  return box;
-}
-
-function readModel() {
-  const model = JSON.parse(byId("plan").textContent);
-  model.streets = model.streets.map(([name, priority, skipped, lane, points], index) => (
-    { index, name, class: priority, skipped, lane, points, box: boxOf(points) }));
-  for (const vehicle of model.vehicles) {
-    vehicle.legs = vehicle.legs.map(([street, reversed, serve, start, end]) => (
-      { vehicle, street: model.streets[street], reversed, serve, start, end }));
-  }
-  const legs = model.vehicles.flatMap(vehicle => vehicle.legs).sort((a, b) => a.end - b.end);
-  model.serving = legs.filter(leg => leg.serve);
-  model.driving = legs.filter(leg => !leg.serve);
-  model.skipped = model.streets.filter(street => street.skipped);
-  model.classes.forEach(priority => (priority.legs = []));
-  for (const leg of model.serving) {
-    leg.street.service = leg;
-    model.classes[leg.street.class - 1].legs.push(leg);
-  }
-  model.begin = legs.reduce((begin, leg) => Math.min(begin, leg.start), legs[0]?.start ?? 0);
-  model.finish = legs.at(-1)?.end ?? 0;
-  model.span = model.finish - model.begin || 1;
-  return model;
-}
-
-const model = readModel();
 /** Where a time lies on the timeline, in percent. */
 const along = time => 100 * (time - model.begin) / model.span;
 
 function showSummary() {
   byId("summary").textContent = `${count(model.serving.length, "task")} · ${count(model.vehicles.length, "vehicle")}`
-    + ` · variant ${model.variant}\nTotal time ${figure(model.totalTime)}`;
+    + ` · variant ${model.variant}`;
+  for (const fact of model.facts) byId("facts").append(make("li", "", fact));
+  byId("comparison").hidden = !model.comparison.length;
+  model.comparison.forEach((cells, row) => byId("comparison").lastElementChild.append(
+    make("tr", "", ...cells.map((cell, column) => make(row && column ? "td" : "th", "", cell)))));
+  byId("credit").textContent = model.credit;
   const unplaced = model.map ? model.streets.slice(0, model.arcs).filter(street => !street.points.length).length : 0;
   Object.assign(byId("unplaced"), { hidden: !unplaced, textContent: `${count(unplaced, "arc")} not drawn: no coordinates` });
   const [heading, list] = byId("skipped").children;
@@ -68,69 +24,80 @@ function showSummary() {
 
 /** A bar for each class: solid up to its lower bound, and pale from there to its completion time. */
 function showClasses() {
-  const latest = Math.max(...model.classes.map(({ completion }) => completion)) || 1;
+  const latest = Math.max(...model.classes.map(({ completion }) => completion)) - model.begin || 1;
   model.classes.forEach((priority, index) => {
-    const { colour, completion, bound, proved, deadline, legs } = priority;
+    const { colour, completion, bound, quality, deadline, legs } = priority;
     if (!legs.length && !completion) return;
     const bar = make("div", "bar", make("i", ""), make("i", ""));
-    [completion, bound].forEach((time, at) => (bar.children[at].style.width = `${100 * time / latest}%`));
-    const gap = bound > 0 ? `bound ${figure(bound)} · gap ${(100 * (completion / bound - 1)).toFixed(1)}%` : "no bound";
-    const quality = proved && completion <= bound ? "proved optimal" : gap;
+    [completion, bound ?? completion].forEach((time, at) => (bar.children[at].style.width = `${100 * Math.max(0, time - model.begin) / latest}%`));
+    const unit = [model.inMinutes && "min", timeOfDay(completion)].filter(Boolean).join(" · ");
     priority.progress = make("span", "progress");
     byId("classes").append(coloured(make("div", "class",
-      make("header", "", make("span", "swatch", `Class ${index + 1}`), make("strong", "", figure(completion))),
+      make("header", "", make("span", "swatch", `Class ${index + 1}`), make("strong", "", figure(completion)), unit && make("small", "", unit)),
       bar,
       make("footer", "", make("span", "", quality), priority.progress),
-      deadline === null ? "" : make("footer", "", `deadline ${figure(deadline)}`)), colour));
+      deadline === null ? "" : make("footer", "", `deadline ${moment(deadline)}`)), colour));
     const mark = coloured(make("i", ""), colour);
     mark.style.left = `${along(completion)}%`;
     byId("marks").prepend(mark);
   });
 }
 
-/** A vehicle's day: a block for each spell of serving one class, and a thin line for driving. */
+/** A vehicle's day: a block for each run of serving one class, a thin line for driving, and its stops. */
 function strip(vehicle) {
-  const shape = tag => document.createElementNS("http://www.w3.org/2000/svg", tag);
-  const svg = shape("svg"), outlines = new Map(), classOf = leg => (leg.serve ? leg.street.class : 0);
-  svg.setAttribute("viewBox", "0 0 100 16");
-  svg.setAttribute("preserveAspectRatio", "none");
+  const outlines = new Map(), classOf = leg => (leg.serve ? leg.street.class : 0);
+  const add = (colour, from, to, top) => outlines.set(colour,
+    `${outlines.get(colour) ?? ""}M${along(from)} ${top}H${along(to)}V${16 - top}H${along(from)}z`);
   let from = vehicle.legs[0]?.start;
   vehicle.legs.forEach((leg, at) => {
     const next = vehicle.legs[at + 1], priority = classOf(leg);
     if (next && classOf(next) === priority) return;
-    const [top, bottom] = priority ? [0, 16] : [7, 9];
-    const block = `M${along(from)} ${top}H${along(leg.end)}V${bottom}H${along(from)}z`;
-    outlines.set(priority, (outlines.get(priority) ?? "") + block);
+    add(model.classes[priority - 1]?.colour ?? "#aab1ba", from, leg.end, priority ? 0 : 7);
     from = leg.end;
   });
-  for (const [priority, outline] of outlines) {
-    const path = svg.appendChild(shape("path"));
-    path.setAttribute("d", outline);
-    path.setAttribute("fill", model.classes[priority - 1]?.colour ?? "#aab1ba");
+  const blocks = [...outlines].map(([fill, d]) => makeShape("path", { d, fill }));
+  // The outline keeps a stop of no length in sight.
+  const stops = vehicle.stops.map(({ action, start, end }) => makeShape("path",
+    { class: action, d: `M${along(start)} 0H${along(end)}V16H${along(start)}z` },
+    makeShape("title", {}, `${action}, ${moment(start)} to ${moment(end)}`)));
+  return makeShape("svg", { viewBox: "0 0 100 16", preserveAspectRatio: "none" }, ...blocks, ...stops);
+}
+
+/** Ticks fall on round numbers, or on round times of day. */
+function showTicks() {
+  const shift = model.startTime ?? 0, most = model.span / 4;
+  const step = model.startTime === null || most > MINUTES_PER_DAY ? roundDown(most)
+    : [720, 360, 120, 60, 30, 15, 10, 5, 2].find(minutes => minutes <= most) ?? 1;
+  for (let tick = 0, first = Math.ceil((model.begin + shift) / step); tick < 12; tick++) {
+    const time = (first + tick) * step - shift;
+    if (time > model.finish) break;
+    byId("ticks").appendChild(make("span", "", timeOfDay(time) ?? figure(time))).style.left = `${along(time)}%`;
   }
-  return svg;
 }
 
 function showTimeline() {
-  const step = roundDown(model.span / 4);
-  for (let tick = 0, first = Math.ceil(model.begin / step); tick < 12; tick++) {
-    const time = (first + tick) * step;
-    if (time <= model.finish) byId("ticks").appendChild(make("span", "", figure(time))).style.left = `${along(time)}%`;
+  showTicks();
+  document.documentElement.style.setProperty("--refill", model.refillColour);
+  for (const action of ["refill", "wait"]) {
+    const occurs = model.vehicles.some(({ stops }) => stops.some(stop => stop.action === action));
+    if (occurs) byId("stop-key").append(make("span", action, action));
   }
   for (const vehicle of model.vehicles) {
-    const load = figure(vehicle.load) + (vehicle.capacity === null ? "" : ` / ${figure(vehicle.capacity)}`);
+    const refills = vehicle.stops.filter(stop => stop.action === "refill").length;
+    const capacity = vehicle.capacity === null ? "" : ` / ${refills ? `${refills + 1} × ` : ""}${figure(vehicle.capacity)}`;
+    const load = figure(vehicle.load) + capacity;
     const tasks = figure(vehicle.legs.filter(leg => leg.serve).length);
     const figures = make("span", "figures", make("span", "", tasks), make("span", "", load));
-    vehicle.row = coloured(make("button", "row vehicle", make("span", "swatch", vehicle.name), strip(vehicle), figures), vehicle.colour);
-    vehicle.row.title = "Show this vehicle alone";
-    vehicle.row.onclick = () => restyle({ focus: choice.focus === vehicle ? null : vehicle });
+    vehicle.row = coloured(make("button", "row vehicle", make("span", "swatch", vehicle.name, vehicle.kind ? make("small", "", vehicle.kind) : ""), strip(vehicle), figures), vehicle.colour);
+    vehicle.row.title = "Show this vehicle alone, with its directions";
+    vehicle.row.onclick = () => focusOn(choice.focus === vehicle ? null : vehicle);
     byId("vehicles").append(vehicle.row);
   }
 }
 
 function describe(street) {
   const { service, skipped } = street;
-  const detail = service ? `Class ${street.class} · ${service.vehicle.name} · ${figure(service.start)} to ${figure(service.end)}`
+  const detail = service ? `Class ${street.class} · ${service.vehicle.name} · ${moment(service.start)} to ${moment(service.end)}`
     : skipped ? `Class ${skipped} · not served` : street.class ? `Class ${street.class}` : "Not required";
   return `${streetName(street)}\n${detail}`;
 }
@@ -147,13 +114,30 @@ function restyle(changes) {
   const shows = vehicle => !focus || vehicle === focus;
   const colourOf = ({ vehicle, serve, street }) => shows(vehicle)
     && (colouring === "vehicle" ? vehicle.colour : serve ? model.classes[street.class - 1].colour : "#7d8692");
-  map?.update({ style: { shows, colourOf } });
+  map?.update({ style: { shows, colourOf, focus } });
+}
+
+/** Shows one vehicle alone with its directions, or with `null` all of them. */
+function focusOn(vehicle) {
+  restyle({ focus: vehicle });
+  showDirections(vehicle, pointOut);
+  map?.update({ cue: null });
+  if (vehicle && model.vehicles.length > 1) map?.frameTo(courseOf(vehicle.legs).flat(), STREET_SCALE);
+  else map?.fit();
+}
+
+/** Goes to the place and time of one line of the directions. */
+function pointOut(cue) {
+  pause();
+  setTime(cue.time);
+  map?.update({ cue });
+  map?.frameTo([...cue.point, ...courseOf(cue.legs).flat()], STREET_SCALE);
 }
 
 function setTime(time) {
   now = Math.min(time, model.finish);
   byId("time").value = along(now) / 100 * SLIDER_STEPS;
-  byId("time").ariaValueText = byId("clock").value = figure(now);
+  byId("time").ariaValueText = byId("clock").value = moment(now);
   byId("future").style.transform = `translateX(${along(now)}%)`;
   for (const { legs, progress } of model.classes) {
     if (progress) progress.textContent = `${figure(countEnded(legs, now))} of ${figure(legs.length)}`;
@@ -192,4 +176,8 @@ showSummary();
 showClasses();
 showTimeline();
 restyle({});
+if (model.vehicles.length === 1) focusOn(model.vehicles[0]);
+byId("print").onclick = () => print();
+addEventListener("beforeprint", () => makeSheets(choice.focus ? [choice.focus] : model.vehicles));
+addEventListener("afterprint", () => byId("sheets").replaceChildren());
 setTime(model.finish);

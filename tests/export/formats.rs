@@ -1,8 +1,7 @@
 //! Every view of a plan, read back by a parser of its format.
-#![cfg(all(feature = "export", feature = "import"))]
 
-use hdcarp::{Arc, Crs, ErrorKind, Export, ExportFormat, Instance, Options, Plan, Vehicle};
-use quick_xml::events::Event;
+use crate::{render, report_data, solved, texts};
+use hdcarp::{Arc, Crs, ErrorKind, Export, ExportFormat, Instance, Vehicle};
 use serde_json::{Value, json};
 
 const HOSTILE: [&str; 6] = [
@@ -13,14 +12,6 @@ const HOSTILE: [&str; 6] = [
     " @SUM(A1);-2",
     "bell\u{7} ]]> {data}",
 ];
-
-fn solved(instance: &Instance) -> Plan {
-    hdcarp::solve(instance, &Options::new().iterations(200)).unwrap()
-}
-
-fn render(instance: &Instance, format: ExportFormat) -> String {
-    Export::new(instance, &solved(instance)).unwrap().render(format).unwrap()
-}
 
 /// A one-way ring of streets with hostile names, and an island that is skipped.
 fn ring() -> Instance {
@@ -38,30 +29,6 @@ fn features(instance: &Instance) -> Vec<Value> {
     let collection: Value = serde_json::from_str(&render(instance, ExportFormat::GeoJson)).unwrap();
     assert_eq!(collection["type"], "FeatureCollection");
     collection["features"].as_array().unwrap().clone()
-}
-
-/// Each element's name and text, in the order that they end.
-fn elements(xml: &str) -> Vec<(String, String)> {
-    assert!(!xml.contains(|c: char| c < ' ' && c != '\n'), "XML cannot hold control characters");
-    let (mut reader, mut found, mut from) = (quick_xml::Reader::from_str(xml), Vec::new(), 0);
-    loop {
-        let before = reader.buffer_position() as usize;
-        let event = reader.read_event().unwrap();
-        let after = reader.buffer_position() as usize;
-        let name = || xml[before..after].split(['<', '/', ' ', '>']).find(|part| !part.is_empty()).unwrap();
-        match event {
-            Event::Start(_) => from = after,
-            Event::Empty(_) => found.push((name().to_owned(), String::new())),
-            Event::End(_) => found
-                .push((name().to_owned(), quick_xml::escape::unescape(&xml[from..before]).unwrap().into())),
-            Event::Eof => return found,
-            _ => {}
-        }
-    }
-}
-
-fn texts(xml: &str, name: &str) -> Vec<String> {
-    elements(xml).into_iter().filter(|element| element.0 == name).map(|element| element.1).collect()
 }
 
 #[test]
@@ -113,7 +80,9 @@ fn geojson_keeps_names_and_lists_skipped_arcs() {
 #[test]
 fn gpx_has_one_unbroken_track_and_marks_skipped_arcs() {
     let gpx = render(&ring(), ExportFormat::Gpx);
-    assert_eq!(texts(&gpx, "name"), [HOSTILE[0], "0", "Not served: Island", HOSTILE[1]]);
+    let names = texts(&gpx, "name");
+    assert_eq!(names[..4], [HOSTILE[0], "0", "Not served: Island", HOSTILE[1]]);
+    assert!(names[4].ends_with(HOSTILE[0]) && names[6].ends_with(HOSTILE[2]));
     assert_eq!((texts(&gpx, "trkseg").len(), texts(&gpx, "trkpt").len()), (1, 7));
     assert!(gpx.contains(r#"<trkpt lat="51" lon="11"/>"#));
 }
@@ -121,7 +90,10 @@ fn gpx_has_one_unbroken_track_and_marks_skipped_arcs() {
 #[test]
 fn svg_is_well_formed_and_shows_skipped_arcs() {
     let svg = render(&ring(), ExportFormat::Svg);
-    assert_eq!(texts(&svg, "title"), [HOSTILE[0], "Streets", "=1+1, serving", "Not served: Island"]);
+    assert_eq!(
+        texts(&svg, "title"),
+        [HOSTILE[0], "Streets", "=1+1, serving", "Direction of travel", "Not served: Island"]
+    );
     assert!(texts(&svg, "text").contains(&"1 not served".to_owned()));
 }
 
@@ -134,18 +106,24 @@ fn the_sheet_has_a_row_per_step_and_no_formula() {
     let streets: Vec<_> = rows.iter().map(|row| &row[3]).collect();
     assert_eq!(streets, [HOSTILE[0], "'=1+1", "A & B", HOSTILE[3], "' @SUM(A1);-2", HOSTILE[5], "Island"]);
     assert_eq!(
-        Vec::from_iter(&rows[2]),
+        Vec::from_iter(&rows[2])[..12],
         ["'=1+1", "3", "serve", "A & B", "1", "0.2", "0.3", "6", "2", "3", "2", ""]
     );
     assert_eq!((&rows[6][2], &rows[6][4]), ("skipped", "2"));
 }
 
 #[test]
+fn directions_hold_no_control_character_of_a_name() {
+    let directions = render(&ring(), ExportFormat::Directions);
+    assert!(directions.contains("\"quoted\", and broken") && directions.ends_with("Island, class 2\n"));
+    assert!(!directions.contains('\u{7}'));
+}
+
+#[test]
 fn the_report_holds_names_only_as_data() {
     let page = render(&ring(), ExportFormat::Html);
     assert_eq!((page.matches("<script").count(), page.matches("</script").count()), (2, 2));
-    let data = page.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0;
-    let data: Value = serde_json::from_str(data).unwrap();
+    let data = report_data(&page);
     assert!(HOSTILE.iter().enumerate().all(|(index, name)| data["streets"][index][0] == *name));
 }
 

@@ -1,5 +1,4 @@
 //! `--output` and `hdcarp replan`, as users run them.
-#![cfg(feature = "cli")]
 
 use hdcarp::{Instance, Plan};
 use std::{fs, path::PathBuf, process::Command};
@@ -36,16 +35,17 @@ impl Folder {
 #[test]
 fn the_extension_picks_the_format() {
     let folder = Folder::new("formats");
-    let outputs = "-o p.json -o p.HTML -o p.svg -o p.geojson -o p.csv -o {vehicle}.gpx";
+    let outputs = "-o p.json -o p.HTML -o p.svg -o p.geojson -o p.csv -o p.txt -o {vehicle}.gpx";
     assert_eq!(folder.run(&format!("solve town.json --iterations 100 {outputs}")), (0, String::new()));
     for (name, start) in
         [("p.HTML", "<!doctype"), ("p.svg", "<svg"), ("p.geojson", "{\"type\""), ("p.csv", "\u{feff}")]
     {
         assert!(folder.read(name).starts_with(start), "{name}");
     }
+    assert_eq!(folder.read("p.txt").matches("Riverside: Plough").count(), 4);
     let track = folder.read("Plough-C.gpx");
     assert!(track.matches("<trk>").count() == 1 && track.contains("Plough C"));
-    assert_eq!(folder.files(), 10);
+    assert_eq!(folder.files(), 11);
     assert_eq!(folder.run("solve town.json --iterations 100 --initial p.json -o p.json").0, 0);
     assert_eq!(folder.run("check town.json p.json").0, 0);
 }
@@ -62,12 +62,58 @@ fn a_bad_output_is_refused_before_anything_is_solved_or_written() {
         ("town.json --output=./town.json", "input"),
         ("town.json -o {vehicle}.json", "every vehicle"),
         ("bare.json -o p.svg", "coordinates"),
+        ("town.json --start-time 25:00", "time of day"),
+        ("town.json --distance-unit furlong", "km or mi"),
     ];
     for (arguments, words) in refusals {
         let (status, message) = folder.run(&format!("solve -o first.json {arguments}"));
         assert!(status == 2 && message.contains(words), "{arguments}: {message}");
     }
     assert_eq!(folder.files(), 2);
+}
+
+#[test]
+fn no_command_replaces_an_input_or_a_read_only_file() {
+    let folder = Folder::new("protected");
+    let files = [
+        ("streets.csv", "from,to,time,priority\na,a,1,1\n"),
+        ("nodes", "id,x,y\na,0,0\n"),
+        ("kept.json", "{}"),
+    ];
+    files.iter().for_each(|(name, text)| fs::write(folder.0.join(name), text).unwrap());
+    let mut permissions = fs::metadata(folder.0.join("kept.json")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(folder.0.join("kept.json"), permissions).unwrap();
+    let refusals = [
+        ("solve streets.csv -o streets.csv", "input"),
+        ("solve streets.csv --nodes nodes -o ./nodes", "input"),
+        ("convert streets.csv --nodes=nodes -o nodes", "input"),
+        ("generate --network town.json --arcs 20 -o town.json", "input"),
+        ("solve town.json -o kept.json", "read-only"),
+        ("convert town.json -o kept.json", "read-only"),
+        ("generate -o kept.json", "read-only"),
+    ];
+    for (line, words) in refusals {
+        let (status, message) = folder.run(line);
+        assert!(status == 2 && message.contains(words), "{line}: {message}");
+    }
+    assert!(Instance::load("examples/riverside.json").unwrap().save(folder.0.join("kept.json")).is_err());
+    assert!(files.iter().all(|(name, text)| folder.read(name) == *text));
+}
+
+/// /dev/full passes every check before the solve, and then takes no byte.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_plan_that_cannot_be_written_is_saved_elsewhere() {
+    let folder = Folder::new("full");
+    std::os::unix::fs::symlink("/dev/full", folder.0.join("full.html")).unwrap();
+    for (outputs, files) in [("-o /dev/full", 3), ("-o full.html", 4), ("-o full.html -o plan.json", 5)] {
+        let (status, message) = folder.run(&format!("solve town.json --iterations 100 {outputs}"));
+        let saved = message.trim_end().split_once("the plan is saved as ").unwrap().1;
+        let plan = Plan::load(folder.0.join(saved)).unwrap();
+        hdcarp::check(&Instance::load(folder.0.join("town.json")).unwrap(), &plan).unwrap();
+        assert_eq!((status, folder.files()), (2, files), "{message}");
+    }
 }
 
 #[test]

@@ -1,0 +1,117 @@
+//! The network as a driver sees it: names, bearings and landmarks.
+
+use super::super::view::View;
+use crate::Crs;
+use crate::model::{Node, Way};
+use smallvec::SmallVec;
+
+/// A street's bearing is taken over this many metres from the junction, since its first few often wobble.
+const SIGHT_METRES: f64 = 20.0;
+/// The same as a share of the median arc, where coordinates have no known unit.
+const SIGHT_SHARE: f64 = 0.2;
+
+pub struct Streets<'a> {
+    view: &'a View<'a>,
+    /// By node: the arcs that start or end there.
+    touching: Vec<SmallVec<[usize; 4]>>,
+    /// Whether any arc has a name. If none has, ids that look like names stand in.
+    has_names: bool,
+    sight: f64,
+}
+
+impl<'a> Streets<'a> {
+    pub fn new(view: &'a View<'a>) -> Self {
+        let instance = view.instance;
+        let mut touching = vec![SmallVec::new(); instance.node_ids.len()];
+        for (arc, ends) in instance.ends.iter().enumerate() {
+            ends.iter().for_each(|node| touching[node.index()].push(arc));
+        }
+        let has_names = instance.arcs().iter().any(|arc| arc.name.is_some());
+        let sight =
+            if instance.crs() == Crs::Wgs84 { SIGHT_METRES } else { SIGHT_SHARE * median_length(view) };
+        Self { view, touching, has_names, sight }
+    }
+
+    pub fn name(&self, arc: usize) -> Option<&'a str> {
+        let arc = &self.view.instance.arcs()[arc];
+        let id = || arc.id.as_deref().filter(|id| !self.has_names && id.contains(char::is_alphabetic));
+        arc.name.as_deref().or_else(id).map(str::trim).filter(|name| !name.is_empty())
+    }
+
+    /// Whether two arcs are parts of one street, or both have no name.
+    pub fn are_one(&self, a: usize, b: usize) -> bool {
+        match (self.name(a), self.name(b)) {
+            (Some(a), Some(b)) => a.eq_ignore_ascii_case(b),
+            (a, b) => a == b,
+        }
+    }
+
+    /// The bearing on which a way sets out, in degrees clockwise from north.
+    pub fn departure(&self, way: Way) -> Option<f64> {
+        let shapes = &self.view.shapes;
+        // Under a matrix, the lines between nodes are not the roads.
+        let line =
+            Some(shapes.way(way)).filter(|line| line.len() > 1 && self.view.instance.matrix().is_none())?;
+        // On a short loop, the point in sight must not be the junction again.
+        let sight =
+            self.sight.min(shapes.length(&line) / if line.first() == line.last() { 4.0 } else { 1.0 });
+        let [east, north] = shapes.offset(line[0], shapes.point_along(&line, sight)?);
+        Some(east.atan2(north).to_degrees()).filter(|bearing| bearing.is_finite())
+    }
+
+    /// The bearing on which a way arrives.
+    pub fn arrival(&self, way: Way) -> Option<f64> {
+        Some(self.departure(Way::of(way.arc(), !way.is_reversed()))? + 180.0)
+    }
+
+    /// The ways on after `from`, but for turning back, for `to` and for its other lanes.
+    pub fn other_ways(&self, from: Way, to: Way) -> impl Iterator<Item = Way> {
+        let (instance, junctions) = (self.view.instance, &self.view.junctions);
+        let is_lane = move |way: Way| {
+            instance.way_ends(way) == instance.way_ends(to)
+                && self.view.shapes.way(way) == self.view.shapes.way(to)
+        };
+        let exits = junctions.exits(instance.way_ends(to)[0]).iter().copied();
+        exits.filter(move |&way| !junctions.is_u_turn(from, way) && !is_lane(way))
+    }
+
+    /// The different names of the streets at a node.
+    fn names_at(&self, node: Node) -> Vec<&'a str> {
+        let mut names: Vec<&str> = Vec::new();
+        for name in self.touching[node.index()].iter().filter_map(|&arc| self.name(arc)) {
+            if !names.iter().any(|known| known.eq_ignore_ascii_case(name)) {
+                names.push(name);
+            }
+        }
+        names
+    }
+
+    /// A street that meets this arc's at the node.
+    pub fn cross_street(&self, node: Node, arc: usize) -> Option<&'a str> {
+        let mut others = self.touching[node.index()].iter().filter(|&&other| !self.are_one(arc, other));
+        others.find_map(|&other| self.name(other))
+    }
+
+    /// A place to start, stop or finish at: its id if that is a name, or else the streets that meet there.
+    pub fn place(&self, node: Node) -> String {
+        let id = self.view.node_name(node);
+        if id.contains(char::is_alphabetic) {
+            return id.to_owned();
+        }
+        let streets = match self.names_at(node)[..] {
+            [] => format!("node {id}"),
+            [street] => format!("node {id} on {street}"),
+            [first, second, ..] => format!("{first} and {second}"),
+        };
+        let is_depot = self.view.instance.depot().is_some_and(|depot| depot.as_str() == id);
+        if is_depot { format!("the depot, {streets}") } else { streets }
+    }
+}
+
+fn median_length(view: &View) -> f64 {
+    let arcs = 0..view.instance.arcs().len();
+    let mut lengths: Vec<f64> = arcs.map(|arc| view.shapes.length(&view.shapes.arc(arc))).collect();
+    lengths.retain(|&length| length > 0.0);
+    lengths.sort_by(f64::total_cmp);
+    lengths.get(lengths.len() / 2).copied().unwrap_or(0.0)
+}
