@@ -72,6 +72,8 @@ named_enum!(
         Avx2 = "avx2",
         /// Eight pairs at a time.
         Avx512 = "avx512",
+        /// Two pairs at a time, on 64-bit ARM.
+        Neon = "neon",
     }
 );
 

@@ -5,7 +5,10 @@
 #![allow(unsafe_code)]
 
 mod board;
+#[macro_use]
 mod lanes;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 pub(crate) mod plain;
 mod scan;
 mod swap;
@@ -40,6 +43,8 @@ pub enum Scanner {
     Avx2(x86::Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(x86::Avx512),
+    #[cfg(target_arch = "aarch64")]
+    Neon(neon::Neon),
 }
 
 impl Scanner {
@@ -52,6 +57,8 @@ impl Scanner {
             }
             #[cfg(target_arch = "x86_64")]
             Simd::Avx2 => x86::Avx2::detect().map_or(Self::Scalar, Self::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            Simd::Auto | Simd::Neon => neon::Neon::detect().map_or(Self::Scalar, Self::Neon),
             _ => Self::Scalar,
         }
     }
@@ -63,6 +70,8 @@ impl Scanner {
             Self::Avx2(_) => Simd::Avx2,
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(_) => Simd::Avx512,
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => Simd::Neon,
         }
     }
 
@@ -95,6 +104,9 @@ impl Scanner {
             // SAFETY: an `Avx512` exists only if the processor has the features.
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(lanes) => unsafe { lanes.scan::<WITHIN>(board, rows, columns, best) },
+            // SAFETY: a `Neon` exists only if the processor has the feature.
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(lanes) => unsafe { lanes.scan::<WITHIN>(board, rows, columns, best) },
         }
     }
 }

@@ -5,6 +5,8 @@ use crate::routes::Route;
 use crate::testing::Shape;
 use crate::{ErrorKind, Simd, Variant};
 
+const VECTOR_LEVELS: [Simd; 3] = [Simd::Avx2, Simd::Avx512, Simd::Neon];
+
 /// The best swap of every two segments, scanned from both sides.
 fn table(simd: Simd, board: &Board) -> Vec<Vec<Option<Swap>>> {
     let (scanner, count) = (Scanner::new(simd), board.segment_count());
@@ -87,8 +89,9 @@ fn every_instruction_set_finds_the_plain_twins_best_swaps_to_the_same_bits() {
         assert!(board.lay(&problem, &Route::all(&problem, &sequences), segments.into_iter(), &mut || true));
         for _ in 0..12 {
             let found = table(Simd::Scalar, &board);
-            assert_eq!(found, table(Simd::Avx2, &board), "seed {seed}");
-            assert_eq!(found, table(Simd::Avx512, &board), "seed {seed}");
+            for simd in VECTOR_LEVELS.into_iter().filter(|&simd| resolve(simd).is_ok()) {
+                assert_eq!(found, table(simd, &board), "seed {seed}, {simd}");
+            }
             for (a, b) in (0..found.len()).flat_map(|b| (0..=b).map(move |a| (a, b))) {
                 assert_eq!(found[a][b], found[b][a], "seed {seed}");
                 verify(&problem, &board, &sequences, [a, b], found[a][b]);
@@ -108,7 +111,8 @@ fn every_instruction_set_finds_the_plain_twins_best_swaps_to_the_same_bits() {
 fn a_level_resolves_to_itself_or_is_refused_by_name() {
     assert_eq!(resolve(Simd::Scalar), Ok(Simd::Scalar));
     assert_ne!(resolve(Simd::Auto).unwrap(), Simd::Auto);
-    for wanted in [Simd::Avx2, Simd::Avx512] {
+    assert_eq!(resolve(Simd::Auto) == Ok(Simd::Neon), cfg!(target_arch = "aarch64"));
+    for wanted in VECTOR_LEVELS {
         match resolve(wanted) {
             Ok(found) => assert_eq!(found, wanted),
             Err(error) => assert!(

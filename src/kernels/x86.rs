@@ -2,64 +2,9 @@
 
 use super::lanes::{Lanes, MAX_WIDTH};
 use super::{Board, Swap, scan};
+use std::arch::is_x86_feature_detected as is_detected;
 use std::arch::x86_64::*;
 use std::ops::Range;
-
-/// Defines an instruction set from its features, its types, and the intrinsics behind each operation.
-macro_rules! instruction_set {
-    (
-        $set:ident needs $($feature:tt),+; $width:literal lanes of $vector:ty, $mask:ty; load = $load:ident; store = $store:ident;
-        $(fn $name:ident($($argument:ident: $kind:ty),*) -> $result:ty = $body:expr;)*
-    ) => {
-        #[derive(Clone, Copy)]
-        pub struct $set(());
-
-        impl $set {
-            pub fn detect() -> Option<Self> {
-                ($(is_x86_feature_detected!($feature))&&+).then_some(Self(()))
-            }
-
-            $(#[target_feature(enable = $feature)])+
-            pub fn scan<const WITHIN: bool>(
-                self,
-                board: &Board,
-                rows: Range<usize>,
-                columns: Range<usize>,
-                best: &mut [Option<Swap>],
-            ) {
-                scan::scan::<_, WITHIN>(self, board, rows, columns, best);
-            }
-        }
-
-        impl Lanes for $set {
-            const WIDTH: usize = $width;
-            type Vector = $vector;
-            type Mask = $mask;
-
-            #[inline(always)]
-            unsafe fn load(self, source: *const f64) -> $vector {
-                // SAFETY: `self` proves the features, and the caller vouches for the memory.
-                unsafe { $load(source) }
-            }
-
-            #[inline(always)]
-            fn unpack(self, vector: $vector) -> [f64; MAX_WIDTH] {
-                let mut lanes = [0.0; MAX_WIDTH];
-                // SAFETY: `self` proves the features, and no vector is wider than the array.
-                unsafe { $store(lanes.as_mut_ptr(), vector) };
-                lanes
-            }
-
-            $(
-                #[inline(always)]
-                fn $name(self, $($argument: $kind),*) -> $result {
-                    // SAFETY: `self` proves the features, and these intrinsics touch no memory.
-                    unsafe { $body }
-                }
-            )*
-        }
-    };
-}
 
 instruction_set! {
     Avx2 needs "avx2"; 4 lanes of __m256d, __m256d; load = _mm256_loadu_pd; store = _mm256_storeu_pd;

@@ -29,7 +29,7 @@ pub struct Search {
     /// 0 means one per core
     #[arg(long, value_name = "N", default_value_t = 0)]
     threads: usize,
-    /// auto, scalar, avx2 or avx512
+    /// auto, scalar, avx2, avx512 or neon
     #[arg(long, value_name = "LEVEL", default_value_t)]
     simd: Simd,
     /// Cap the solver's large tables [default: 2048]

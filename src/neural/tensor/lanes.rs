@@ -6,7 +6,8 @@
 /// The floats in the widest vector.
 pub const LANES: usize = 16;
 
-/// Runs a block compiled for the widest vectors that the processor has.
+/// Runs a block compiled for the widest vectors that the processor has. On aarch64 that is NEON, which the
+/// compiler uses everywhere without being asked.
 macro_rules! vectorised {
     ($body:block) => {
         $crate::neural::tensor::lanes::dispatch(
