@@ -6,16 +6,16 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
-from results import OURS, PEER, Case, Run, Times
+from results import OURS, Case, Run, Times
 from settings import Settings
 
-STYLES = {OURS: ("#0b62a4", "o"), PEER: ("#b8500f", "s")}
+# The colour and marker of our line, and of the peer's.
+STYLES = [("#0b62a4", "o"), ("#b8500f", "s")]
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Point:
     plans: int
     seconds: float
     times: list[float]
-    # By class: the excess over the best plan of either solver, in percent.
+    # By measure: the excess over the best plan of either solver, in percent.
     gaps: list[float]
     best: int
 
@@ -41,7 +41,7 @@ def curve(cases: list[Case], curve_limit: float) -> list[Point]:
         if run.reaches(best.get(file, run.times)):
             best[file] = run.times
         # Longer limits of ours are run only on the hardest cases, so their means would mislead.
-        if run.solver == PEER or run.limit <= curve_limit:
+        if not run.is_ours or run.limit <= curve_limit:
             by_limit[run.solver, run.limit].append((file, run, run.times))
     classes = range(min(map(len, best.values()), default=0))
     return [
@@ -64,7 +64,7 @@ def gap(time: float, best: float) -> float:
 
 def ratios(cases: list[Case], peer_limit: float) -> list[object]:
     """A row of the first table. A case in which we never reach the target has the ratio 0."""
-    pairs = [(case.first_to_target(OURS), peer) for case in cases if (peer := case.first_to_target(PEER))]
+    pairs = [(case.first_to_target(ours=True), peer) for case in cases if (peer := case.first_to_target(ours=False))]
     seconds = [own.seconds for own, _ in pairs if own]
     counts: list[object] = [len(cases), len(pairs), len(seconds)]
     if not seconds:
@@ -83,37 +83,42 @@ def escape(text: object) -> str:
     return re.sub(r"[\\`*_\[\]<>|&~$]", r"\\\g<0>", " ".join(str(text).split()))
 
 
-def curve_table(points: list[Point], cases: int) -> str:
-    classes = [f"T_{k + 1} (gap, %)" for k in range(len(points[0].times))]
+def measures(cases: list[Case]) -> list[str]:
+    """The measures that every case with a plan has."""
+    return min((case.measures for case in cases if any(run.times for run in case.runs)), key=len, default=[])
+
+
+def curve_table(points: list[Point], cases: list[Case]) -> str:
+    columns = [f"{measure} (gap, %)" for measure in measures(cases)]
     rows = (
         [
-            *(point.solver, f"{point.limit:g}", f"{point.seconds:.3g}", f"{point.plans} of {cases}", point.best),
+            *(point.solver, f"{point.limit:g}", f"{point.seconds:.3g}", f"{point.plans} of {len(cases)}", point.best),
             *(f"{time:.2f} ({round(gap, 2) + 0.0:.2f})" for time, gap in zip(point.times, point.gaps, strict=True)),
         ]
         for point in points
     )
-    return table(["solver", "limit, s", "mean seconds", "plans", "best", *classes], rows)
+    return table(["solver", "limit, s", "mean seconds", "plans", "best", *columns], rows)
 
 
-def markdown(settings: Settings, sets: dict[str, list[Case]], curves: dict[str, list[Point]]) -> str:
+def markdown(settings: Settings, peer: str, sets: dict[str, list[Case]], curves: dict[str, list[Point]]) -> str:
     limit = settings.peer_limits[-1]
-    header = ["group", "runs", "OR-Tools has a plan", "we reach it", "our median seconds"]
+    header = ["group", "runs", "the peer has a plan", "we reach it", "our median seconds"]
     header += ["median ratio", "geometric mean", "least", "strict median"]
     parts = [
-        f"# hdcarp and OR-Tools {version('ortools')}\n",
+        f"# hdcarp and {peer}\n",
         f"One thread each; seeds per file: {settings.seeds}; runs at once: {settings.jobs}. Our time is the whole "
-        "process, and OR-Tools' only its search.\n",
-        f"## Time to reach OR-Tools' quality at {limit:g} s\n",
+        "process. A library is charged only for its search.\n",
+        f"## Time to reach the peer's quality at {limit:g} s\n",
         f"The ratio is {limit:g} s over the time of our first run that is lexicographically as good, or 0 if none "
-        "is.\nThe strict ratio takes the shortest of OR-Tools' limits at which it already had that quality.\n",
+        "is.\nThe strict ratio takes the shortest of the peer's limits at which it already had that quality.\n",
         table(header, ([escape(name), *ratios(cases, limit)] for name, cases in sets.items())),
         "## Quality against time\n",
-        'Gaps are to the best plan of either solver, and "best" counts the plans that equal it on every class.\n'
-        "A plan that loses on one class often wins on the later ones.\n",
+        'Gaps are to the best plan of either solver, and "best" counts the plans that equal it on every measure.\n'
+        "A plan that loses on one measure often wins on the later ones.\n",
         "![Quality against time](quality.svg)\n",
     ]
     for name, points in curves.items():
-        parts += [f"### {escape(name)}\n", curve_table(points, len(sets[name]))]
+        parts += [f"### {escape(name)}\n", curve_table(points, sets[name])]
     failures = {
         (escape(case.file), case.variant, solver, escape(reason)): None
         for cases in sets.values()
@@ -140,20 +145,22 @@ def sheet(cases: list[Case]) -> str:
     return text.getvalue()
 
 
-def plot(curves: dict[str, list[Point]]) -> str:
-    """A row of panels for each group and variant, and a column for each of the first three classes."""
+def plot(peer: str, sets: dict[str, list[Case]], curves: dict[str, list[Point]]) -> str:
+    """A row of panels for each group and variant, and a column for each of the first three measures."""
     rows, columns = max(len(curves), 1), min(3, max((len(points[0].gaps) for points in curves.values()), default=1))
     text = io.StringIO()
     with rc_context({"text.parse_math": False, "svg.fonttype": "none", "font.size": 9}):
         figure = Figure(figsize=(3.6 * columns, 2.7 * rows), layout="constrained")
         grid = figure.subplots(rows, columns, squeeze=False, sharex=True)
         for panels, (name, points) in zip(grid, curves.items(), strict=False):
-            for k, panel in enumerate(panels[: len(points[0].gaps)]):
-                for solver, (colour, marker) in STYLES.items():
+            for panel in panels[len(points[0].gaps) :]:
+                panel.set_visible(False)
+            for k, (panel, measure) in enumerate(zip(panels, measures(sets[name]), strict=False)):
+                for solver, (colour, marker) in zip((OURS, peer), STYLES, strict=True):
                     own = sorted((point for point in points if point.solver == solver), key=lambda p: p.seconds)
                     seconds, gaps = [point.seconds for point in own], [point.gaps[k] for point in own]
                     panel.plot(seconds, gaps, color=colour, marker=marker, markersize=4, label=solver)
-                panel.set(xscale="log", title=f"{name}: T_{k + 1}", xlabel="mean seconds", ylabel="mean gap, %")
+                panel.set(xscale="log", title=name, xlabel="mean seconds", ylabel=f"{measure}: mean gap, %")
                 panel.xaxis.set_major_formatter("{x:g}")
                 panel.xaxis.set_minor_formatter("")
                 panel.tick_params(labelbottom=True)
@@ -163,7 +170,7 @@ def plot(curves: dict[str, list[Point]]) -> str:
     return text.getvalue()
 
 
-def write(settings: Settings, cases: list[Case]) -> str:
+def write(settings: Settings, peer: str, cases: list[Case]) -> str:
     """Saves each file whole or not at all, and returns the Markdown."""
 
     def save(name: str, text: str) -> None:
@@ -174,9 +181,11 @@ def write(settings: Settings, cases: list[Case]) -> str:
     save("runs.csv", sheet(cases))
     sets: dict[str, list[Case]] = defaultdict(list)
     for case in cases:
-        sets[f"{case.group}, {case.variant}"].append(case)
+        # Plans that are judged differently cannot be averaged.
+        objective = "".join(f", {measure}" for measure in case.measures if not measure.startswith("T_"))
+        sets[f"{case.group}, {case.variant}{objective}"].append(case)
     curves = {name: points for name, own in sets.items() if (points := curve(own, settings.curve_limit))}
-    page = markdown(settings, sets, curves)
+    page = markdown(settings, peer, sets, curves)
     save("tables.md", page)
-    save("quality.svg", plot(curves))
+    save("quality.svg", plot(peer, sets, curves))
     return page

@@ -4,9 +4,14 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
-OURS, PEER = "hdcarp", "OR-Tools"
+OURS = "hdcarp"
 
+# What a plan is judged by, in order: the completion times or the total time, after any count of vehicles.
 Times = tuple[float, ...]
+
+
+class UnsupportedError(Exception):
+    """The instance has a feature that the peer's model lacks."""
 
 
 def is_as_good(own: Times, other: Times) -> bool:
@@ -25,6 +30,10 @@ class Run:
     error: str = ""
     is_invalid: bool = False
 
+    @property
+    def is_ours(self) -> bool:
+        return self.solver == OURS
+
     def reaches(self, target: Times) -> bool:
         return self.times is not None and is_as_good(self.times, target)
 
@@ -39,11 +48,13 @@ class Case:
     seed: int
     runs: list[Run] = field(default_factory=list)
     skipped: str = ""
+    # What each of a run's `times` is.
+    measures: list[str] = field(default_factory=list)
 
     def target(self) -> Times | None:
         """The quality to reach: the peer's at its longest limit."""
-        return next((run.times for run in reversed(self.runs) if run.solver == PEER), None)
+        return next((run.times for run in reversed(self.runs) if not run.is_ours), None)
 
-    def first_to_target(self, solver: str) -> Run | None:
+    def first_to_target(self, *, ours: bool) -> Run | None:
         target = self.target()
-        return next((run for run in self.runs if run.solver == solver and target and run.reaches(target)), None)
+        return next((run for run in self.runs if run.is_ours == ours and target and run.reaches(target)), None)

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs the comparison with OR-Tools in a throwaway virtual environment. It needs only the standard library."""
+"""Runs a comparison in a throwaway virtual environment. It needs only the standard library."""
 
 import os
 import subprocess
@@ -8,7 +8,7 @@ import tempfile
 import venv
 from pathlib import Path
 
-from settings import HERE, ROOT, parse
+from settings import HERE, RELEASE, ROOT, parse
 
 
 def interpreter(folder: Path) -> Path:
@@ -21,15 +21,26 @@ def interpreter(folder: Path) -> Path:
     return python
 
 
+def build_release(folder: Path) -> Path:
+    """The command of the last release, built in this folder from the repository's history."""
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
+    subprocess.run(["git", "-C", folder, "checkout", "--quiet", "--detach", RELEASE], check=True)
+    subprocess.run(["cargo", "build", "--release", "--locked", "--target-dir", "target"], cwd=folder, check=True)
+    return folder / "target" / "release" / "hdcarp"
+
+
 def main() -> int:
     settings = parse()
     try:
         if settings.must_build:
             subprocess.run(["cargo", "build", "--release", "--bin", "hdcarp"], cwd=ROOT, check=True)
         with tempfile.TemporaryDirectory(prefix="hdcarp-peers-") as scratch:
-            python = interpreter(settings.venv or Path(scratch))
+            python = interpreter(settings.venv or Path(scratch) / "venv")
+            arguments = sys.argv[1:]
+            if settings.peer == "release" and not settings.release_command:
+                arguments.insert(0, f"--release-command={build_release(Path(scratch) / 'release')}")
             one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-            return subprocess.call([python, "-B", HERE / "compare.py", *sys.argv[1:]], env=one_thread)
+            return subprocess.call([python, "-B", HERE / "compare.py", *arguments], env=one_thread)
     except (OSError, subprocess.CalledProcessError) as cause:
         print(f"cannot set up the comparison: {cause}", file=sys.stderr)
         return 2

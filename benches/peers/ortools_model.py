@@ -6,10 +6,10 @@ import time
 import weakref
 
 import numpy as np
-from network import Network, Routes
 from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver.routing_enums_pb2 import FirstSolutionStrategy, LocalSearchMetaheuristic
 from ortools.constraint_solver.routing_parameters_pb2 import RoutingSearchParameters
+from ortools_network import Network, Routes
 
 # The price of the longest route, against 1 for all driving, which guided local search needs to steer by.
 SPAN_PRICE = 100

@@ -1,13 +1,13 @@
-"""An instance as a routing library needs it: a matrix between tasks, and a way back to streets."""
+"""An instance as the OR-Tools model needs it: a matrix between tasks, and a way back to streets."""
 
-import json
 import statistics
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
+from results import UnsupportedError
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
+from streets import Json
 
 # OR-Tools counts in integers. With this many to a typical service, rounding is far below a tie's tolerance.
 TICKS = 10**9
@@ -15,9 +15,9 @@ TICKS = 10**9
 # The tasks of each vehicle, in order.
 Routes = list[list[int]]
 
-
-class UnsupportedError(Exception):
-    """The instance has a feature that the OR-Tools model lacks."""
+# The fields of an instance, and of an arc, that the model lacks.
+RULES = ("classes", "count_return", "matrix", "fewest_vehicles", "u_turns", "turns", "refills", "shift")
+ARC_RULES = ("served_by", "closed_to", "earliest", "latest")
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,14 @@ class Street:
 class Network:
     """Task 0 stands for the depot, and the others are the required streets."""
 
-    def __init__(self, path: Path) -> None:
-        instance = json.loads(path.read_text(encoding="utf-8"))
+    def __init__(self, instance: Json) -> None:
         features = {
             "a list of vehicles": not isinstance(instance["vehicles"], int),
             "two-way arcs": any(arc.get("two_way") for arc in instance["arcs"]),
             "no required arc": not any(arc.get("class") for arc in instance["arcs"]),
-            **{f"`{field}`": bool(instance.get(field)) for field in ("classes", "count_return", "matrix")},
+            "the objective `total_time`": instance.get("objective") == "total_time",
+            **{f"`{field}`": bool(instance.get(field)) for field in RULES},
+            **{f"`{field}`": any(field in arc for arc in instance["arcs"]) for field in ARC_RULES},
         }
         if present := [name for name, is_present in features.items() if is_present]:
             raise UnsupportedError(f"the OR-Tools model does not cover an instance with {' or '.join(present)}")
@@ -78,7 +79,7 @@ class Network:
             end = int(before[end])
         return path[::-1]
 
-    def plan(self, routes: Routes, variant: str) -> dict[str, object]:
+    def plan(self, routes: Routes, variant: str) -> Json:
         """The plan file for these routes, timed with the instance's own numbers."""
         completion, total, drives = [0.0] * self.classes[-1], 0.0, []
         for route in routes:
