@@ -40,6 +40,9 @@ typedef struct hdcarp_builder hdcarp_builder;
 // A flag that stops solves from any thread.
 typedef struct hdcarp_cancel hdcarp_cancel;
 
+// How plans are shown.
+typedef struct hdcarp_export_options hdcarp_export_options;
+
 // Makes feasible random instances.
 typedef struct hdcarp_generator hdcarp_generator;
 
@@ -70,8 +73,8 @@ typedef struct hdcarp_weights hdcarp_weights;
 // Later releases may add codes of either sign.
 typedef int32_t hdcarp_status;
 
-// UTF-8 text that an instance holds, and that lasts as long as it does. It has no NUL at its end: print it
-// with "%.*s". Absent text is empty, and `data` is never NULL.
+// UTF-8 text that an instance or a plan holds, and that lasts as long as it does. It has no NUL at its end:
+// print it with "%.*s". Absent text is empty, and `data` is never NULL.
 typedef struct hdcarp_view {
   const char *data;
   size_t size;
@@ -116,6 +119,7 @@ typedef struct hdcarp_arc {
 typedef struct hdcarp_vehicle {
   struct hdcarp_view id;
   struct hdcarp_view start;
+  // Empty if it has a choice of ends.
   struct hdcarp_view end;
   double ready;
   // Infinite if unlimited.
@@ -135,6 +139,23 @@ typedef struct hdcarp_point {
   double y;
 } hdcarp_point;
 
+// A ban or a time for going from one arc into another.
+typedef struct hdcarp_turn {
+  struct hdcarp_view via;
+  // The indices of the arcs.
+  size_t from;
+  size_t to;
+  // Infinite if the turn is forbidden.
+  double time;
+} hdcarp_turn;
+
+// A refill site.
+typedef struct hdcarp_refill {
+  struct hdcarp_view node;
+  // How long a stop takes.
+  double time;
+} hdcarp_refill;
+
 // How a solve is going. It lasts until the callback returns. Later releases may add fields at its end.
 typedef struct hdcarp_progress {
   // The seconds since the solve began.
@@ -153,7 +174,7 @@ typedef int32_t (*hdcarp_progress_callback)(const struct hdcarp_progress *progre
 
 // A plan as a whole.
 typedef struct hdcarp_plan_info {
-  // All driving and serving, the way home included.
+  // All driving, serving, turning, waiting and refilling, the way home included.
   double total_time;
   // One for each vehicle, in the fleet's order.
   size_t routes;
@@ -196,6 +217,16 @@ typedef struct hdcarp_step {
   // 1 if a two-way arc is driven from its `to` to its `from`.
   uint8_t reversed;
 } hdcarp_step;
+
+// One stop at a refill site.
+typedef struct hdcarp_refill_stop {
+  struct hdcarp_view node;
+  // When the vehicle arrives and leaves.
+  double start;
+  double end;
+  // How many of the route's steps come before it.
+  size_t after;
+} hdcarp_refill_stop;
 
 // How a training run is going. It lasts until the callback returns. Later releases may add fields at its end.
 typedef struct hdcarp_training_progress {
@@ -344,7 +375,9 @@ hdcarp_status hdcarp_builder_set_matrix(struct hdcarp_builder *builder,
                                         char **message);
 
 // Sets a field of the instance: "name", "depot", "capacity", "vehicles" (a count, which replaces the fleet),
-// "crs" ("wgs84" or "plane"), "count_return" or "skip_unreachable".
+// "crs" ("wgs84" or "plane"), "count_return", "skip_unreachable", "objective" ("completion" or "total_time"),
+// "fewest_vehicles", "shift", "refill_last", "u_turn_time" or "u_turns" (where they are allowed: "anywhere",
+// "junctions", "dead_ends" or "nowhere").
 // Ownership: copies its arguments. Threads: needs `builder` to itself.
 hdcarp_status hdcarp_builder_set(struct hdcarp_builder *builder,
                                  const char *name,
@@ -359,7 +392,7 @@ hdcarp_status hdcarp_builder_set_number(struct hdcarp_builder *builder,
                                         char **message);
 
 // Sets a field of an arc: "id", "name", "from", "to", "time", "class", "service", "demand", "two_way",
-// "reverse_time", "reverse_service" or "skipped_class".
+// "reverse_time", "reverse_service", "skipped_class", "earliest" or "latest".
 // Ownership: copies its arguments. Threads: needs `builder` to itself.
 hdcarp_status hdcarp_builder_set_arc(struct hdcarp_builder *builder,
                                      size_t arc,
@@ -375,7 +408,8 @@ hdcarp_status hdcarp_builder_set_arc_number(struct hdcarp_builder *builder,
                                             double value,
                                             char **message);
 
-// Sets a field of a vehicle: "id", "start", "end", "ready" or "capacity".
+// Sets a field of a vehicle: "id", "start", "end", "ready", "capacity", "kind", "shift", "used", "must_refill",
+// "drive_factor", "service_factor" or "ends" (only to "anywhere"; for a list, see `hdcarp_builder_add_end`).
 // Ownership: copies its arguments. Threads: needs `builder` to itself.
 hdcarp_status hdcarp_builder_set_vehicle(struct hdcarp_builder *builder,
                                          size_t vehicle,
@@ -398,6 +432,56 @@ hdcarp_status hdcarp_builder_set_class_number(struct hdcarp_builder *builder,
                                               const char *name,
                                               double value,
                                               char **message);
+
+// Sets the time of the turn from the arc at index `from` into the arc at index `to`, at the node `via`. A time
+// of INFINITY forbids the turn. Either overrides the rule for U-turns.
+// Ownership: copies its arguments. Threads: needs `builder` to itself.
+hdcarp_status hdcarp_builder_add_turn(struct hdcarp_builder *builder,
+                                      size_t from,
+                                      const char *via,
+                                      size_t to,
+                                      double time,
+                                      char **message);
+
+// Allows U-turns at a node, whatever "u_turns" says.
+// Ownership: copies its arguments. Threads: needs `builder` to itself.
+hdcarp_status hdcarp_builder_add_u_turn_node(struct hdcarp_builder *builder, const char *node, char **message);
+
+// Adds a site where a vehicle may stop, for `time`, to get its whole capacity back.
+// Ownership: copies its arguments. Threads: needs `builder` to itself.
+hdcarp_status hdcarp_builder_add_refill(struct hdcarp_builder *builder,
+                                        const char *node,
+                                        double time,
+                                        char **message);
+
+// Lets the vehicles with this kind or id serve an arc. Once an arc has one such name, no other vehicle may.
+// Ownership: copies its arguments. Threads: needs `builder` to itself.
+hdcarp_status hdcarp_builder_add_served_by(struct hdcarp_builder *builder,
+                                           size_t arc,
+                                           const char *name,
+                                           char **message);
+
+// Keeps the vehicles with this kind or id out of an arc.
+// Ownership: copies its arguments. Threads: needs `builder` to itself.
+hdcarp_status hdcarp_builder_add_closed_to(struct hdcarp_builder *builder,
+                                           size_t arc,
+                                           const char *name,
+                                           char **message);
+
+// Adds a node to those at which a vehicle may end. The list takes the place of its "end", or of the depot.
+// Ownership: copies its arguments. Threads: needs `builder` to itself.
+hdcarp_status hdcarp_builder_add_end(struct hdcarp_builder *builder,
+                                     size_t vehicle,
+                                     const char *node,
+                                     char **message);
+
+// Sets the arc on which a vehicle came to its start, from its `to` to its `from` unless `reversed` is 0.
+// Ownership: copies its arguments. Threads: needs `builder` to itself.
+hdcarp_status hdcarp_builder_set_heading(struct hdcarp_builder *builder,
+                                         size_t vehicle,
+                                         size_t arc,
+                                         int32_t reversed,
+                                         char **message);
 
 // Reads an instance file: JSON or, with the "import" feature, .npz. Needs the "json" feature.
 // Ownership: free `*out` with `hdcarp_instance_free`. Threads: any.
@@ -453,6 +537,73 @@ hdcarp_status hdcarp_instance_get_position(const struct hdcarp_instance *instanc
                                            struct hdcarp_point *out,
                                            char **message);
 
+// A number of the instance: "capacity" or "shift" (infinite if unlimited), "u_turn_time", the switches
+// "fewest_vehicles" and "refill_last" (1 or 0), or how many "turns", "refills" or "u_turn_nodes" it has.
+// Ownership: keeps nothing. Threads: any.
+hdcarp_status hdcarp_instance_get_number(const struct hdcarp_instance *instance,
+                                         const char *name,
+                                         double *out,
+                                         char **message);
+
+// A text of the instance: "depot", "objective" or "u_turns", with `index` 0; or one of its "u_turn_nodes".
+// Ownership: `*out` points into `instance`. Threads: any.
+hdcarp_status hdcarp_instance_get_text(const struct hdcarp_instance *instance,
+                                       const char *name,
+                                       size_t index,
+                                       struct hdcarp_view *out,
+                                       char **message);
+
+// A number of an arc: "earliest" (0 if it has none), "latest" (infinite if it has none), or how many names its
+// "served_by" (0 if any vehicle may serve it) or "closed_to" has.
+// Ownership: keeps nothing. Threads: any.
+hdcarp_status hdcarp_instance_get_arc_number(const struct hdcarp_instance *instance,
+                                             size_t arc,
+                                             const char *name,
+                                             double *out,
+                                             char **message);
+
+// One of the names in an arc's "served_by" or "closed_to".
+// Ownership: `*out` points into `instance`. Threads: any.
+hdcarp_status hdcarp_instance_get_arc_text(const struct hdcarp_instance *instance,
+                                           size_t arc,
+                                           const char *name,
+                                           size_t index,
+                                           struct hdcarp_view *out,
+                                           char **message);
+
+// A number of a vehicle, with its default filled in: "shift" (infinite if unlimited), "used", "must_refill",
+// "drive_factor", "service_factor", "heading" (an arc's index, or -1), "heading_reversed", or how many "ends" it
+// has (0 if it may end anywhere).
+// Ownership: keeps nothing. Threads: any.
+hdcarp_status hdcarp_instance_get_vehicle_number(const struct hdcarp_instance *instance,
+                                                 size_t vehicle,
+                                                 const char *name,
+                                                 double *out,
+                                                 char **message);
+
+// A text of a vehicle: its "kind", with `index` 0, or one of its "ends".
+// Ownership: `*out` points into `instance`. Threads: any.
+hdcarp_status hdcarp_instance_get_vehicle_text(const struct hdcarp_instance *instance,
+                                               size_t vehicle,
+                                               const char *name,
+                                               size_t index,
+                                               struct hdcarp_view *out,
+                                               char **message);
+
+// The banned or timed turn at an index.
+// Ownership: `*out` points into `instance`. Threads: any.
+hdcarp_status hdcarp_instance_get_turn(const struct hdcarp_instance *instance,
+                                       size_t turn,
+                                       struct hdcarp_turn *out,
+                                       char **message);
+
+// The refill site at an index.
+// Ownership: `*out` points into `instance`. Threads: any.
+hdcarp_status hdcarp_instance_get_refill(const struct hdcarp_instance *instance,
+                                         size_t site,
+                                         struct hdcarp_refill *out,
+                                         char **message);
+
 // Makes the default import options.
 // Ownership: free `*out` with `hdcarp_import_free`. Threads: any.
 hdcarp_status hdcarp_import_new(struct hdcarp_import **out, char **message);
@@ -462,7 +613,7 @@ hdcarp_status hdcarp_import_new(struct hdcarp_import **out, char **message);
 void hdcarp_import_free(struct hdcarp_import *import);
 
 // Sets an option as the command's flag of that name does: "class_field", "class_map", "depot", "vehicles",
-// "capacity", "both_directions", "skip_unreachable" and all the others.
+// "capacity", "both_directions", "skip_unreachable", "u_turns", "fleet" and all the others. Each "refill" adds a site.
 // Ownership: copies its arguments. Threads: needs `import` to itself.
 hdcarp_status hdcarp_import_set(struct hdcarp_import *import, const char *name, const char *value, char **message);
 
@@ -493,8 +644,8 @@ hdcarp_status hdcarp_options_new(struct hdcarp_options **out, char **message);
 void hdcarp_options_free(struct hdcarp_options *options);
 
 // Sets an option as the command's flag of that name does: "variant", "method", "time_limit" (seconds),
-// "iterations", "seed", "threads", "simd", "memory_limit" (MiB), "population", "parents", "ants",
-// "evaporation" or "samples". With 1 thread none is started, and 0 means one per core.
+// "iterations", "gap" (a share, such as 0.05), "seed", "threads", "simd", "memory_limit" (MiB), "population",
+// "parents", "ants", "evaporation" or "samples". With 1 thread none is started, and 0 means one per core.
 // Ownership: copies its arguments. Threads: needs `options` to itself.
 hdcarp_status hdcarp_options_set(struct hdcarp_options *options,
                                  const char *name,
@@ -614,8 +765,39 @@ hdcarp_status hdcarp_plan_get_skipped(const struct hdcarp_plan *plan, size_t ind
 // Ownership: keeps nothing. Threads: any.
 hdcarp_status hdcarp_check(const struct hdcarp_instance *instance, const struct hdcarp_plan *plan, char **message);
 
-// Shows a plan as "geojson", "gpx", "csv", "svg" or "html": one vehicle's route, or `HDCARP_ALL_VEHICLES`.
-// Needs the "export" feature.
+// A total time that no plan can beat, under the objective "total_time"; otherwise 0.
+// Ownership: keeps nothing. Threads: any.
+hdcarp_status hdcarp_plan_get_total_time_bound(const struct hdcarp_plan *plan, double *out, char **message);
+
+// How many refill stops a route has.
+// Ownership: keeps nothing. Threads: any.
+hdcarp_status hdcarp_plan_count_refills(const struct hdcarp_plan *plan, size_t route, size_t *out, char **message);
+
+// One refill stop of one route. The stops are in order.
+// Ownership: `*out` points into `plan`. Threads: any.
+hdcarp_status hdcarp_plan_get_refill(const struct hdcarp_plan *plan,
+                                     size_t route,
+                                     size_t stop,
+                                     struct hdcarp_refill_stop *out,
+                                     char **message);
+
+// How many U-turns a valid plan makes where there was another way on.
+// Ownership: keeps nothing. Threads: any.
+hdcarp_status hdcarp_plan_count_u_turns(const struct hdcarp_plan *plan,
+                                        const struct hdcarp_instance *instance,
+                                        size_t *out,
+                                        char **message);
+
+// Which of two valid plans for an instance is better by its objective: -1 for `a`, 1 for `b`, and 0 for neither.
+// Ownership: keeps nothing. Threads: any.
+hdcarp_status hdcarp_plan_compare(const struct hdcarp_instance *instance,
+                                  const struct hdcarp_plan *a,
+                                  const struct hdcarp_plan *b,
+                                  int32_t *out,
+                                  char **message);
+
+// Shows a plan as "geojson", "gpx", "csv", "svg", "html" or "txt" (directions): one vehicle's route, or
+// `HDCARP_ALL_VEHICLES`. Needs the "export" feature.
 // Ownership: free `*out` with `hdcarp_string_free`. Threads: any.
 hdcarp_status hdcarp_export_render(const struct hdcarp_instance *instance,
                                    const struct hdcarp_plan *plan,
@@ -633,7 +815,40 @@ hdcarp_status hdcarp_export_save(const struct hdcarp_instance *instance,
                                  const char *path,
                                  char **message);
 
-// Interrupts a plan at `time` on its clock. A vehicle in mid-arc finishes that arc first.
+// Makes the default export options.
+// Ownership: free `*out` with `hdcarp_export_options_free`. Threads: any.
+hdcarp_status hdcarp_export_options_new(struct hdcarp_export_options **out, char **message);
+
+// Frees export options. NULL is ignored.
+// Ownership: takes `options`. Threads: no other call may be using it.
+void hdcarp_export_options_free(struct hdcarp_export_options *options);
+
+// Sets an option as the command's flag of that name does, such as "start_time" ("05:30") or "distance_unit"
+// ("km" or "mi"). A wrong name or value is reported by `hdcarp_export_render_with`.
+// Ownership: copies its arguments. Threads: needs `options` to itself.
+hdcarp_status hdcarp_export_options_set(struct hdcarp_export_options *options,
+                                        const char *name,
+                                        const char *value,
+                                        char **message);
+
+// Shows the figures of the routes that are driven today beside the plan's, in the report.
+// Ownership: copies its arguments. Threads: needs `options` to itself.
+hdcarp_status hdcarp_export_options_set_beside(struct hdcarp_export_options *options,
+                                               const struct hdcarp_instance *instance,
+                                               const struct hdcarp_plan *plan,
+                                               char **message);
+
+// As `hdcarp_export_render`, with options, which may be NULL for the defaults.
+// Ownership: free `*out` with `hdcarp_string_free`. Threads: any.
+hdcarp_status hdcarp_export_render_with(const struct hdcarp_export_options *options,
+                                        const struct hdcarp_instance *instance,
+                                        const struct hdcarp_plan *plan,
+                                        const char *format,
+                                        int64_t vehicle,
+                                        char **out,
+                                        char **message);
+
+// Interrupts a plan at `time` on its clock. A vehicle finishes the arc or the refill that it has begun.
 // Ownership: free `*out` with `hdcarp_replan_free`. Threads: any.
 hdcarp_status hdcarp_replan_new(double time, struct hdcarp_replan **out, char **message);
 
@@ -660,6 +875,18 @@ hdcarp_status hdcarp_replan_set_class(struct hdcarp_replan *replan, size_t arc, 
 // Removes the classes' deadlines; or, with 0, keeps them, which is the default.
 // Ownership: copies its arguments. Threads: needs `replan` to itself.
 hdcarp_status hdcarp_replan_drop_deadlines(struct hdcarp_replan *replan, int32_t drop, char **message);
+
+// Removes the arcs' "latest"; or, with 0, leaves out the arcs whose window has passed, which is the default.
+// Ownership: copies its arguments. Threads: needs `replan` to itself.
+hdcarp_status hdcarp_replan_drop_windows(struct hdcarp_replan *replan, int32_t drop, char **message);
+
+// Lets any vehicle serve the arcs reserved for lost ones; or, with 0, leaves them out, which is the default.
+// Ownership: copies its arguments. Threads: needs `replan` to itself.
+hdcarp_status hdcarp_replan_hand_over(struct hdcarp_replan *replan, int32_t hand_over, char **message);
+
+// Lengthens every shift by `time`.
+// Ownership: copies its arguments. Threads: needs `replan` to itself.
+hdcarp_status hdcarp_replan_set_overtime(struct hdcarp_replan *replan, double time, char **message);
 
 // Makes the instance that remains, on the same clock. Arcs keep their indices, and the vehicles that are not
 // lost their order. `HDCARP_INFEASIBLE` means that one is trapped, or all are lost. Unless it is NULL,

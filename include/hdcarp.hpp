@@ -10,6 +10,7 @@
 
 #include <exception>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -79,6 +80,25 @@ struct Instance : Handle<hdcarp_instance, hdcarp_instance_free> {
     hdcarp_vehicle vehicle(size_t index) const {
         return result<hdcarp_vehicle>(hdcarp_instance_get_vehicle, get(), index);
     }
+    // The rules, by the names that hdcarp.h lists.
+    double number(const char *name) const { return result<double>(hdcarp_instance_get_number, get(), name); }
+    std::string_view text(const char *name, size_t index = 0) const {
+        return view(result<hdcarp_view>(hdcarp_instance_get_text, get(), name, index));
+    }
+    double arc_number(size_t arc, const char *name) const {
+        return result<double>(hdcarp_instance_get_arc_number, get(), arc, name);
+    }
+    std::string_view arc_text(size_t arc, const char *name, size_t index = 0) const {
+        return view(result<hdcarp_view>(hdcarp_instance_get_arc_text, get(), arc, name, index));
+    }
+    double vehicle_number(size_t vehicle, const char *name) const {
+        return result<double>(hdcarp_instance_get_vehicle_number, get(), vehicle, name);
+    }
+    std::string_view vehicle_text(size_t vehicle, const char *name, size_t index = 0) const {
+        return view(result<hdcarp_view>(hdcarp_instance_get_vehicle_text, get(), vehicle, name, index));
+    }
+    hdcarp_turn turn(size_t index) const { return result<hdcarp_turn>(hdcarp_instance_get_turn, get(), index); }
+    hdcarp_refill refill(size_t index) const { return result<hdcarp_refill>(hdcarp_instance_get_refill, get(), index); }
     std::string json() const { return String(result<char *>(hdcarp_instance_to_json, get())).get(); }
     void save(const std::string &path) const { call(hdcarp_instance_save, get(), path.c_str()); }
 };
@@ -95,6 +115,33 @@ struct Builder : Handle<hdcarp_builder, hdcarp_builder_free> {
                   double demand = 0) {
         call(hdcarp_builder_add_task, get(), from.c_str(), to.c_str(), time, priority, service, demand);
     }
+    void set_arc(size_t arc, const char *name, const std::string &value) {
+        call(hdcarp_builder_set_arc, get(), arc, name, value.c_str());
+    }
+    void set_arc_number(size_t arc, const char *name, double value) {
+        call(hdcarp_builder_set_arc_number, get(), arc, name, value);
+    }
+    void add_served_by(size_t arc, const std::string &name) { call(hdcarp_builder_add_served_by, get(), arc, name.c_str()); }
+    void add_closed_to(size_t arc, const std::string &name) { call(hdcarp_builder_add_closed_to, get(), arc, name.c_str()); }
+    void add_vehicle(const std::string &id) { call(hdcarp_builder_add_vehicle, get(), id.c_str()); }
+    void set_vehicle(size_t vehicle, const char *name, const std::string &value) {
+        call(hdcarp_builder_set_vehicle, get(), vehicle, name, value.c_str());
+    }
+    void set_vehicle_number(size_t vehicle, const char *name, double value) {
+        call(hdcarp_builder_set_vehicle_number, get(), vehicle, name, value);
+    }
+    void add_end(size_t vehicle, const std::string &node) { call(hdcarp_builder_add_end, get(), vehicle, node.c_str()); }
+    void set_heading(size_t vehicle, size_t arc, bool reversed = false) {
+        call(hdcarp_builder_set_heading, get(), vehicle, arc, reversed);
+    }
+    void add_turn(size_t from, const std::string &via, size_t to, double time) {
+        call(hdcarp_builder_add_turn, get(), from, via.c_str(), to, time);
+    }
+    void forbid_turn(size_t from, const std::string &via, size_t to) {
+        add_turn(from, via, to, std::numeric_limits<double>::infinity());
+    }
+    void add_u_turn_node(const std::string &node) { call(hdcarp_builder_add_u_turn_node, get(), node.c_str()); }
+    void add_refill(const std::string &node, double time = 0) { call(hdcarp_builder_add_refill, get(), node.c_str(), time); }
     Instance build() const { return Instance(result<hdcarp_instance *>(hdcarp_builder_build, get())); }
 };
 
@@ -113,6 +160,14 @@ struct Plan : Handle<hdcarp_plan, hdcarp_plan_free> {
         for (size_t step = 0; step < all.size(); ++step) call(hdcarp_plan_get_step, get(), route, step, &all[step]);
         return all;
     }
+    // Their nodes point into this plan.
+    std::vector<hdcarp_refill_stop> refills(size_t route) const {
+        std::vector<hdcarp_refill_stop> all(result<size_t>(hdcarp_plan_count_refills, get(), route));
+        for (size_t stop = 0; stop < all.size(); ++stop) call(hdcarp_plan_get_refill, get(), route, stop, &all[stop]);
+        return all;
+    }
+    double total_time_bound() const { return result<double>(hdcarp_plan_get_total_time_bound, get()); }
+    size_t u_turns(const Instance &instance) const { return result<size_t>(hdcarp_plan_count_u_turns, get(), instance.get()); }
     std::string json() const { return String(result<char *>(hdcarp_plan_to_json, get())).get(); }
     void save(const std::string &path) const { call(hdcarp_plan_save, get(), path.c_str()); }
 };
@@ -142,6 +197,11 @@ struct Replan : Handle<hdcarp_replan, hdcarp_replan_free> {
     void lose_vehicle(size_t vehicle) { call(hdcarp_replan_lose_vehicle, get(), vehicle); }
     void close_arc(size_t arc) { call(hdcarp_replan_close_arc, get(), arc); }
     void set_class(size_t arc, uint32_t priority) { call(hdcarp_replan_set_class, get(), arc, priority); }
+    void refill_vehicle(size_t vehicle) { call(hdcarp_replan_refill_vehicle, get(), vehicle); }
+    void drop_deadlines(bool drop = true) { call(hdcarp_replan_drop_deadlines, get(), drop); }
+    void drop_windows(bool drop = true) { call(hdcarp_replan_drop_windows, get(), drop); }
+    void hand_over(bool allow = true) { call(hdcarp_replan_hand_over, get(), allow); }
+    void set_overtime(double time) { call(hdcarp_replan_set_overtime, get(), time); }
     Remaining remaining(const Instance &instance, const Plan &plan) const {
         hdcarp_instance *rest = nullptr;
         hdcarp_plan *ahead = nullptr;
@@ -179,10 +239,28 @@ inline Plan solve(const Instance &instance, const Options &options = Options(), 
 // Throws NoPlan, with the first fault, unless the plan is valid.
 inline void check(const Instance &instance, const Plan &plan) { call(hdcarp_check, instance.get(), plan.get()); }
 
-// The plan as "geojson", "gpx", "csv", "svg" or "html".
+// -1 if `a` is the better plan, 1 if `b` is, and 0 if neither.
+inline int compare(const Instance &instance, const Plan &a, const Plan &b) {
+    return result<int32_t>(hdcarp_plan_compare, instance.get(), a.get(), b.get());
+}
+
+struct ExportOptions : Handle<hdcarp_export_options, hdcarp_export_options_free> {
+    ExportOptions() : Handle(result<hdcarp_export_options *>(hdcarp_export_options_new)) {}
+    void set(const char *name, const std::string &value) { call(hdcarp_export_options_set, get(), name, value.c_str()); }
+    void set_beside(const Instance &instance, const Plan &plan) {
+        call(hdcarp_export_options_set_beside, get(), instance.get(), plan.get());
+    }
+};
+
+// The plan as "geojson", "gpx", "csv", "svg", "html" or "txt".
 inline std::string render(const Instance &instance, const Plan &plan, const char *format,
                           int64_t vehicle = HDCARP_ALL_VEHICLES) {
     return String(result<char *>(hdcarp_export_render, instance.get(), plan.get(), format, vehicle)).get();
+}
+
+inline std::string render(const ExportOptions &options, const Instance &instance, const Plan &plan, const char *format,
+                          int64_t vehicle = HDCARP_ALL_VEHICLES) {
+    return String(result<char *>(hdcarp_export_render_with, options.get(), instance.get(), plan.get(), format, vehicle)).get();
 }
 
 } // namespace hdcarp

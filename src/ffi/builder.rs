@@ -21,6 +21,11 @@ impl hdcarp_builder {
         let index = within("arc", index, self.0.arcs.len())?;
         Ok(&mut self.0.arcs[index])
     }
+
+    pub fn vehicle(&mut self, index: usize) -> Result<&mut Vehicle> {
+        let index = within("vehicle", index, self.0.fleet.listed.len())?;
+        Ok(&mut self.0.fleet.listed[index])
+    }
 }
 
 /// Starts an empty instance.

@@ -1,12 +1,14 @@
 //! Building an instance: the fields that are set by name, as the instance file names them.
 
-use super::boundary::{Message, Text, given, within};
+use super::boundary::{Message, Text, given};
 use super::{builder::hdcarp_builder, library::hdcarp_status, setting::Setting};
 use crate::model::limits::{self, at_most};
-use crate::{Arc, ClassRule, Crs, InstanceBuilder, Result, Vehicle};
+use crate::{Arc, ClassRule, Crs, Ends, InstanceBuilder, Objective, Result, UTurnPlaces, Vehicle};
 
 /// Sets a field of the instance: "name", "depot", "capacity", "vehicles" (a count, which replaces the fleet),
-/// "crs" ("wgs84" or "plane"), "count_return" or "skip_unreachable".
+/// "crs" ("wgs84" or "plane"), "count_return", "skip_unreachable", "objective" ("completion" or "total_time"),
+/// "fewest_vehicles", "shift", "refill_last", "u_turn_time" or "u_turns" (where they are allowed: "anywhere",
+/// "junctions", "dead_ends" or "nowhere").
 /// Ownership: copies its arguments. Threads: needs `builder` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_builder_set(
@@ -31,7 +33,7 @@ pub extern "C" fn hdcarp_builder_set_number(
 }
 
 /// Sets a field of an arc: "id", "name", "from", "to", "time", "class", "service", "demand", "two_way",
-/// "reverse_time", "reverse_service" or "skipped_class".
+/// "reverse_time", "reverse_service", "skipped_class", "earliest" or "latest".
 /// Ownership: copies its arguments. Threads: needs `builder` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_builder_set_arc(
@@ -57,7 +59,8 @@ pub extern "C" fn hdcarp_builder_set_arc_number(
     message.guard(|| set_arc(given(builder, "builder")?.arc(arc)?, Setting::number(name, value)?))
 }
 
-/// Sets a field of a vehicle: "id", "start", "end", "ready" or "capacity".
+/// Sets a field of a vehicle: "id", "start", "end", "ready", "capacity", "kind", "shift", "used", "must_refill",
+/// "drive_factor", "service_factor" or "ends" (only to "anywhere"; for a list, see `hdcarp_builder_add_end`).
 /// Ownership: copies its arguments. Threads: needs `builder` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_builder_set_vehicle(
@@ -67,7 +70,7 @@ pub extern "C" fn hdcarp_builder_set_vehicle(
     value: Text,
     message: Message,
 ) -> hdcarp_status {
-    message.guard(|| set_vehicle(&mut given(builder, "builder")?.0, vehicle, Setting::text(name, value)?))
+    message.guard(|| set_vehicle(given(builder, "builder")?.vehicle(vehicle)?, Setting::text(name, value)?))
 }
 
 /// As `hdcarp_builder_set_vehicle`, with a number.
@@ -80,7 +83,7 @@ pub extern "C" fn hdcarp_builder_set_vehicle_number(
     value: f64,
     message: Message,
 ) -> hdcarp_status {
-    message.guard(|| set_vehicle(&mut given(builder, "builder")?.0, vehicle, Setting::number(name, value)?))
+    message.guard(|| set_vehicle(given(builder, "builder")?.vehicle(vehicle)?, Setting::number(name, value)?))
 }
 
 /// Sets the "deadline" or the "slack" of the class `priority`.
@@ -109,11 +112,19 @@ fn set_instance(builder: &mut InstanceBuilder, setting: Setting) -> Result<()> {
             builder.fleet.listed = vec![Vehicle::new(); count];
             builder
         }
-        "crs" => builder.crs(match setting.value.as_str() {
-            "wgs84" => Crs::Wgs84,
-            "plane" => Crs::Plane,
-            _ => return Err(setting.not_a("wgs84 or plane")),
-        }),
+        "crs" => builder.crs(setting.named(&Crs::NAMES)?),
+        "objective" => builder.objective(setting.named(&Objective::NAMES)?),
+        "fewest_vehicles" => builder.fewest_vehicles(setting.switch()?),
+        "shift" => builder.shift(setting.real()?),
+        "refill_last" => builder.refill_last(setting.switch()?),
+        "u_turns" => {
+            builder.u_turns.allowed = setting.named(&UTurnPlaces::NAMES)?;
+            builder
+        }
+        "u_turn_time" => {
+            builder.u_turns.time = setting.real()?;
+            builder
+        }
         "count_return" => builder.count_return(setting.switch()?),
         "skip_unreachable" => builder.skip_unreachable(setting.switch()?),
         _ => return Err(setting.unknown("an instance")),
@@ -135,18 +146,26 @@ fn set_arc(arc: &mut Arc, setting: Setting) -> Result<()> {
         "reverse_time" => arc.reverse_time = Some(setting.real()?),
         "reverse_service" => arc.reverse_service = Some(setting.real()?),
         "skipped_class" => arc.skipped_class = setting.whole()?,
+        "earliest" => arc.earliest = Some(setting.real()?),
+        "latest" => arc.latest = Some(setting.real()?),
         _ => return Err(setting.unknown("an arc")),
     }
     Ok(())
 }
 
-fn set_vehicle(builder: &mut InstanceBuilder, index: usize, setting: Setting) -> Result<()> {
-    let index = within("vehicle", index, builder.fleet.listed.len())?;
-    let vehicle = &mut builder.fleet.listed[index];
+fn set_vehicle(vehicle: &mut Vehicle, setting: Setting) -> Result<()> {
     match setting.name.as_str() {
         "id" => vehicle.id = Some(setting.value),
         "start" => vehicle.start = Some(setting.value.into()),
-        "end" => vehicle.end = Some(setting.value.into()),
+        "end" => (vehicle.end, vehicle.ends) = (Some(setting.value.into()), None),
+        "ends" if setting.value == "anywhere" => (vehicle.end, vehicle.ends) = (None, Some(Ends::Anywhere)),
+        "ends" => return Err(setting.not_a("anywhere; add nodes one by one with hdcarp_builder_add_end")),
+        "kind" => vehicle.kind = Some(setting.value),
+        "shift" => vehicle.shift = Some(setting.real()?),
+        "used" => vehicle.used = setting.real()?,
+        "must_refill" => vehicle.must_refill = setting.switch()?,
+        "drive_factor" => vehicle.drive_factor = Some(setting.real()?),
+        "service_factor" => vehicle.service_factor = Some(setting.real()?),
         "ready" => vehicle.ready = setting.real()?,
         "capacity" => vehicle.capacity = Some(setting.real()?),
         _ => return Err(setting.unknown("a vehicle")),

@@ -28,7 +28,7 @@ pub extern "C" fn hdcarp_import_free(import: Option<Box<hdcarp_import>>) {
 }
 
 /// Sets an option as the command's flag of that name does: "class_field", "class_map", "depot", "vehicles",
-/// "capacity", "both_directions", "skip_unreachable" and all the others.
+/// "capacity", "both_directions", "skip_unreachable", "u_turns", "fleet" and all the others. Each "refill" adds a site.
 /// Ownership: copies its arguments. Threads: needs `import` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_import_set(

@@ -9,15 +9,15 @@ use std::mem::MaybeUninit;
 /// A street network, its required arcs and a fleet. It never changes, so many threads may solve it at once.
 pub struct hdcarp_instance(pub Instance);
 
-/// UTF-8 text that an instance holds, and that lasts as long as it does. It has no NUL at its end: print it
-/// with "%.*s". Absent text is empty, and `data` is never NULL.
+/// UTF-8 text that an instance or a plan holds, and that lasts as long as it does. It has no NUL at its end:
+/// print it with "%.*s". Absent text is empty, and `data` is never NULL.
 #[repr(C)]
 pub struct hdcarp_view {
     pub data: *const c_char,
     pub size: usize,
 }
 
-fn view(text: Option<&str>) -> hdcarp_view {
+pub fn view(text: Option<&str>) -> hdcarp_view {
     let text = text.unwrap_or_default();
     hdcarp_view { data: text.as_ptr().cast(), size: text.len() }
 }
@@ -64,6 +64,7 @@ pub struct hdcarp_arc {
 pub struct hdcarp_vehicle {
     pub id: hdcarp_view,
     pub start: hdcarp_view,
+    /// Empty if it has a choice of ends.
     pub end: hdcarp_view,
     pub ready: f64,
     /// Infinite if unlimited.
@@ -209,7 +210,8 @@ pub extern "C" fn hdcarp_instance_get_vehicle(
     message.value(out, || {
         let instance = &given(instance, "instance")?.0;
         let own = item("vehicle", &instance.fleet, vehicle)?;
-        let [start, end] = [own.start, own.ends[0]].map(|node| view(Some(instance.node_id(node).as_str())));
+        let [start, end] = [Some(own.start), own.only_end()]
+            .map(|node| view(node.map(|node| instance.node_id(node).as_str())));
         let id = view(instance.vehicles()[vehicle].id.as_deref());
         Ok(hdcarp_vehicle { id, start, end, ready: own.ready, capacity: own.capacity })
     })

@@ -28,13 +28,19 @@ mod builder;
 
 mod fields;
 
+mod rules;
+
 mod instance;
+
+mod instance_rules;
 
 mod import;
 
 mod solve;
 
 mod plan;
+
+mod plan_rules;
 
 mod export;
 

@@ -12,7 +12,7 @@ pub struct hdcarp_plan(pub Plan);
 /// A plan as a whole.
 #[repr(C)]
 pub struct hdcarp_plan_info {
-    /// All driving and serving, the way home included.
+    /// All driving, serving, turning, waiting and refilling, the way home included.
     pub total_time: f64,
     /// One for each vehicle, in the fleet's order.
     pub routes: usize,

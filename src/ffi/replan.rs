@@ -20,7 +20,7 @@ fn change(
     })
 }
 
-/// Interrupts a plan at `time` on its clock. A vehicle in mid-arc finishes that arc first.
+/// Interrupts a plan at `time` on its clock. A vehicle finishes the arc or the refill that it has begun.
 /// Ownership: free `*out` with `hdcarp_replan_free`. Threads: any.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_replan_new(
@@ -92,6 +92,39 @@ pub extern "C" fn hdcarp_replan_drop_deadlines(
     message: Message,
 ) -> hdcarp_status {
     change(replan, message, |replan| replan.drop_deadlines(drop != 0))
+}
+
+/// Removes the arcs' "latest"; or, with 0, leaves out the arcs whose window has passed, which is the default.
+/// Ownership: copies its arguments. Threads: needs `replan` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_replan_drop_windows(
+    replan: Option<&mut hdcarp_replan>,
+    drop: i32,
+    message: Message,
+) -> hdcarp_status {
+    change(replan, message, |replan| replan.drop_windows(drop != 0))
+}
+
+/// Lets any vehicle serve the arcs reserved for lost ones; or, with 0, leaves them out, which is the default.
+/// Ownership: copies its arguments. Threads: needs `replan` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_replan_hand_over(
+    replan: Option<&mut hdcarp_replan>,
+    hand_over: i32,
+    message: Message,
+) -> hdcarp_status {
+    change(replan, message, |replan| replan.hand_over(hand_over != 0))
+}
+
+/// Lengthens every shift by `time`.
+/// Ownership: copies its arguments. Threads: needs `replan` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_replan_set_overtime(
+    replan: Option<&mut hdcarp_replan>,
+    time: f64,
+    message: Message,
+) -> hdcarp_status {
+    change(replan, message, |replan| replan.overtime(time))
 }
 
 /// Makes the instance that remains, on the same clock. Arcs keep their indices, and the vehicles that are not

@@ -1,6 +1,7 @@
 //! Values that are set by name.
 
 use super::boundary::Text;
+use crate::model::Names;
 use crate::{Error, Result};
 use std::{str::FromStr, time::Duration};
 
@@ -45,6 +46,10 @@ impl Setting {
 
     pub fn seconds(&self) -> Result<Duration> {
         Duration::try_from_secs_f64(self.real()?).map_err(|_| self.not_a("a number of seconds, 0 or more"))
+    }
+
+    pub fn named<T: Copy + PartialEq>(&self, names: &Names<T>) -> Result<T> {
+        names.value(&self.value).ok_or_else(|| self.not_a(&names.choices().replace('"', "")))
     }
 
     pub fn switch(&self) -> Result<bool> {

@@ -48,8 +48,8 @@ pub extern "C" fn hdcarp_options_free(options: Option<Box<hdcarp_options>>) {
 }
 
 /// Sets an option as the command's flag of that name does: "variant", "method", "time_limit" (seconds),
-/// "iterations", "seed", "threads", "simd", "memory_limit" (MiB), "population", "parents", "ants",
-/// "evaporation" or "samples". With 1 thread none is started, and 0 means one per core.
+/// "iterations", "gap" (a share, such as 0.05), "seed", "threads", "simd", "memory_limit" (MiB), "population",
+/// "parents", "ants", "evaporation" or "samples". With 1 thread none is started, and 0 means one per core.
 /// Ownership: copies its arguments. Threads: needs `options` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_options_set(
@@ -80,6 +80,7 @@ fn set(options: &mut Options, setting: &Setting) -> Result<()> {
         "method" => changed.method(setting.value.parse()?),
         "time_limit" => changed.time_limit(setting.seconds()?),
         "iterations" => changed.iterations(setting.whole()?),
+        "gap" => changed.gap(setting.real()?),
         "seed" => changed.seed(setting.whole()?),
         "threads" => changed.threads(setting.whole()?),
         "simd" => changed.simd(setting.value.parse()?),

@@ -54,6 +54,8 @@ pub struct Vehicle {
     pub drive_factor: Option<f64>,
     /// What its service times are multiplied by; 1 if absent.
     pub service_factor: Option<f64>,
+    /// Under `refill_last`: it has served since its last refill, so it must refill even if it serves no more.
+    pub must_refill: bool,
 }
 
 impl Vehicle {
@@ -122,6 +124,12 @@ impl Vehicle {
         Self { used, ..self }
     }
 
+    /// Under `refill_last`, makes it refill before its end even if it serves nothing.
+    #[must_use]
+    pub fn must_refill(self, must_refill: bool) -> Self {
+        Self { must_refill, ..self }
+    }
+
     /// Sets the arc on which it came to its start.
     #[must_use]
     pub fn heading(self, arc: usize, reversed: bool) -> Self {
@@ -175,6 +183,7 @@ pub(crate) struct ResolvedVehicle {
     pub capacity: f64,
     pub shift: f64,
     pub used: f64,
+    pub must_refill: bool,
     pub heading: Option<Way>,
     pub drive_factor: f64,
     pub service_factor: f64,

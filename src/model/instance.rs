@@ -1,7 +1,9 @@
 //! A validated instance.
 
 use super::tolerance::Clock;
-use super::{Arc, Crs, InstanceBuilder, Node, NodeId, Refill, ResolvedVehicle, Turn, UTurns, Vehicle, Way};
+use super::{
+    Arc, Crs, InstanceBuilder, Names, Node, NodeId, Refill, ResolvedVehicle, Turn, UTurns, Vehicle, Way,
+};
 use std::collections::HashMap;
 
 /// What makes one plan better than another.
@@ -13,6 +15,11 @@ pub enum Objective {
     Completion,
     /// The total time is less. Classes matter only through deadlines and variant P's order.
     TotalTime,
+}
+
+impl Objective {
+    pub(crate) const NAMES: Names<Self> =
+        Names(&[("completion", Self::Completion), ("total_time", Self::TotalTime)]);
 }
 
 /// A deadline or slack for one class. A rule for a class above the highest in use has no effect.

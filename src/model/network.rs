@@ -1,5 +1,6 @@
 //! Nodes and arcs.
 
+use super::Names;
 use std::fmt;
 
 /// The name of a junction: text or an integer. `7` and `"7"` are the same node.
@@ -39,6 +40,10 @@ pub enum Crs {
     Plane,
     /// Longitude and latitude in degrees.
     Wgs84,
+}
+
+impl Crs {
+    pub(crate) const NAMES: Names<Self> = Names(&[("wgs84", Self::Wgs84), ("plane", Self::Plane)]);
 }
 
 /// A stretch of street from one node to another. With a class it is required: a *task*.
@@ -194,6 +199,11 @@ impl Arc {
     /// The values of `reversed` that a pass may have.
     pub(crate) fn directions(&self) -> &'static [bool] {
         if self.two_way { &[false, true] } else { &[false] }
+    }
+
+    /// Leaves a required arc out of the work, and remembers its class.
+    pub(crate) fn skip(&mut self) {
+        self.skipped_class = std::mem::take(&mut self.class);
     }
 
     /// How messages name the arc at this index.

@@ -1,6 +1,6 @@
 //! A plan: every vehicle's whole drive, and what is known of its quality.
 
-use super::{Instance, Junctions, RefillStop, Way};
+use super::RefillStop;
 use crate::{Error, Result};
 use std::{fmt, str::FromStr};
 
@@ -86,28 +86,4 @@ pub struct Plan {
     pub skipped: Vec<usize>,
     /// One route per vehicle, in fleet order.
     pub routes: Vec<Route>,
-}
-
-impl Plan {
-    /// How many U-turns the routes make where there was another way on. Leaving a refill is no turn.
-    ///
-    /// The count means something only for a plan that passes [`check`](crate::check).
-    pub fn avoidable_u_turns(&self, instance: &Instance) -> usize {
-        if instance.matrix().is_some() {
-            return 0;
-        }
-        let junctions = Junctions::new(instance);
-        let way = |step: &Step| (step.arc < instance.arcs().len()).then(|| Way::of(step.arc, step.reversed));
-        let mut count = 0;
-        for (route, own) in self.routes.iter().zip(&instance.fleet) {
-            for (index, pair) in route.steps.windows(2).enumerate() {
-                let Some((before, after)) = way(&pair[0]).zip(way(&pair[1])) else { continue };
-                let avoidable = junctions.is_u_turn(before, after)
-                    && !junctions.is_dead_end(before, own)
-                    && route.refills.binary_search_by_key(&(index + 1), |stop| stop.after).is_err();
-                count += usize::from(avoidable);
-            }
-        }
-        count
-    }
 }

@@ -1,6 +1,6 @@
 //! Turn rules, as stated.
 
-use super::NodeId;
+use super::{Names, NodeId};
 
 /// Where a vehicle may turn back along the street that it came by.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -15,6 +15,15 @@ pub enum UTurnPlaces {
     DeadEnds,
     /// At no node.
     Nowhere,
+}
+
+impl UTurnPlaces {
+    pub(crate) const NAMES: Names<Self> = Names(&[
+        ("anywhere", Self::Anywhere),
+        ("junctions", Self::Junctions),
+        ("dead_ends", Self::DeadEnds),
+        ("nowhere", Self::Nowhere),
+    ]);
 }
 
 /// The rule for U-turns. The default allows them anywhere, and in no time.

@@ -1,85 +1,133 @@
 //! Where each vehicle stands when a plan is interrupted.
 
-use crate::model::Node;
-use crate::{Instance, Plan, Route, Step, Variant, Vehicle, check};
+use crate::model::{Junctions, Node, Way};
+use crate::{Heading, Instance, RefillStop, Route, Step, Vehicle};
+use std::collections::BTreeSet;
+
+/// The moment of the interruption, and what decides how far a vehicle goes on before it takes new orders.
+pub struct Moment<'a> {
+    pub instance: &'a Instance,
+    /// Absent if every turn is free.
+    pub junctions: Option<Junctions<'a>>,
+    pub time: f64,
+    pub closed: &'a BTreeSet<usize>,
+}
 
 pub struct Standing<'a> {
     pub vehicle: usize,
-    /// The steps that it has finished or is in the middle of.
-    pub begun: &'a [Step],
-    ahead: &'a [Step],
+    route: &'a Route,
+    /// How many steps, and how many refills, it has finished or is in the middle of.
+    steps: usize,
+    refills: usize,
     /// Where and when it can first take new orders.
     node: Node,
     ready: f64,
+    heading: Option<Way>,
+    /// The capacity used since its last refill.
+    used: f64,
+}
+
+/// What a vehicle does next on its route.
+enum Event<'a> {
+    Step(&'a Step),
+    Refill(&'a RefillStop),
 }
 
 impl<'a> Standing<'a> {
-    pub fn new(instance: &Instance, vehicle: usize, route: &'a Route, time: f64) -> Self {
+    pub fn new(moment: &Moment, vehicle: usize, route: &'a Route) -> Self {
+        let (instance, time) = (moment.instance, moment.time);
         let own = &instance.fleet[vehicle];
-        let (begun, ahead) =
-            route.steps.split_at(route.steps.iter().take_while(|step| step.start < time).count());
-        let (mut node, mut clock) = begun
-            .last()
-            .map_or((own.start, own.ready), |step| (instance.pass(step.arc, step.reversed)[1], step.end));
+        let (node, ready, heading, used) = (own.start, own.ready, own.heading, own.used);
+        let mut standing = Self { vehicle, route, steps: 0, refills: 0, node, ready, heading, used };
+        while let Some(event) = standing.next().filter(|event| standing.has_begun(moment, event)) {
+            standing.pass(instance, &event);
+        }
         // A matrix has no junction between two tasks, so a vehicle that has left one drives on to the next.
-        if let Some(matrix) = instance.matrix().filter(|_| clock < time) {
-            let next = ahead.first().map_or(own.ends[0], |step| instance.pass(step.arc, step.reversed)[0]);
-            (node, clock) = (next, clock + matrix.time(node, next));
+        if let Some(matrix) = instance.matrix().filter(|_| standing.ready < time) {
+            let next = match standing.next() {
+                Some(Event::Step(step)) => instance.pass(step.arc, step.reversed)[0],
+                Some(Event::Refill(stop)) => instance.node_of[&stop.node],
+                None => instance.transfer_home(own, standing.node).0,
+            };
+            standing.ready += matrix.time(standing.node, next) * own.drive_factor;
+            (standing.node, standing.heading) = (next, None);
         }
-        Self { vehicle, begun, ahead, node, ready: clock.max(time) }
+        standing.ready = standing.ready.max(time);
+        standing
     }
 
-    /// One that has no id takes its old index as one, so that it is still known when others are lost.
-    pub fn as_vehicle(&self, instance: &Instance, refilled: bool) -> Vehicle {
-        let before = &instance.vehicles()[self.vehicle];
-        let used = if refilled { 0.0 } else { load(instance, self.begun) };
+    fn next(&self) -> Option<Event<'a>> {
+        let stop = self.route.refills.get(self.refills).filter(|stop| stop.after == self.steps);
+        stop.map(Event::Refill).or(self.route.steps.get(self.steps).map(Event::Step))
+    }
+
+    /// A step begins with the turn into it, unless the vehicle is waiting, and has time to make the turn anew.
+    fn has_begun(&self, moment: &Moment, event: &Event) -> bool {
+        let step = match event {
+            Event::Refill(stop) => return stop.start < moment.time,
+            Event::Step(step) => step,
+        };
+        let (own, way) = (&moment.instance.fleet[self.vehicle], Way::of(step.arc, step.reversed));
+        let turn =
+            moment.junctions.as_ref().zip(self.heading).and_then(|(all, from)| all.turn_time(from, way, own));
+        let is_turning = self.ready < moment.time && !moment.closed.contains(&step.arc);
+        step.start < moment.time + turn.filter(|_| is_turning).unwrap_or(0.0)
+    }
+
+    fn pass(&mut self, instance: &Instance, event: &Event) {
+        match event {
+            Event::Refill(stop) => {
+                (self.node, self.ready) = (instance.node_of[&stop.node], stop.end);
+                (self.heading, self.used, self.refills) = (None, 0.0, self.refills + 1);
+            }
+            Event::Step(step) => {
+                let way = Way::of(step.arc, step.reversed);
+                (self.node, self.ready) = (instance.way_ends(way)[1], step.end);
+                (self.heading, self.steps) = (Some(way), self.steps + 1);
+                self.used += if step.serve { instance.arcs()[step.arc].demand } else { 0.0 };
+            }
+        }
+    }
+
+    /// The steps that it has finished or is in the middle of.
+    pub fn begun(&self) -> &'a [Step] {
+        &self.route.steps[..self.steps]
+    }
+
+    /// The rest of its route, but for the load.
+    pub fn ahead(&self) -> Route {
+        let renumbered = |stop: &RefillStop| RefillStop { after: stop.after - self.steps, ..stop.clone() };
+        let refills = self.route.refills[self.refills..].iter().map(renumbered).collect();
+        Route { load: 0.0, steps: self.route.steps[self.steps..].to_vec(), refills }
+    }
+
+    /// Whether `refill_last` still holds it to a refill, for what it has served already.
+    pub fn owes_refill(&self, instance: &Instance) -> bool {
+        let last_refill = self.route.refills[..self.refills].last();
+        let owed_before = last_refill.is_none() && instance.fleet[self.vehicle].must_refill;
+        let since = &self.begun()[last_refill.map_or(0, |stop| stop.after)..];
+        instance.refills_last() && (owed_before || since.iter().any(|step| step.serve))
+    }
+
+    /// The vehicle from here on. `refilled` gives it its whole capacity, and `overtime` a longer shift.
+    pub fn as_vehicle(&self, instance: &Instance, refilled: bool, overtime: f64) -> Vehicle {
+        let (before, own) = (&instance.vehicles()[self.vehicle], &instance.fleet[self.vehicle]);
+        let used = if refilled { 0.0 } else { self.used.min(own.capacity) };
+        // Where nothing can give the room back, what is used simply comes off the capacity.
+        let (capacity, used) = match instance.refills().is_empty() && own.used == 0.0 {
+            true => (own.capacity.is_finite().then_some(own.capacity - used), 0.0),
+            false => (before.capacity, used),
+        };
+        let heading = self.heading.filter(|_| instance.has_turn_rules());
         Vehicle {
-            id: Some(before.id.clone().unwrap_or_else(|| self.vehicle.to_string())),
             start: Some(instance.node_id(self.node).clone()),
-            end: before.end.clone(),
             ready: self.ready,
-            capacity: before.capacity.or(instance.capacity()).map(|capacity| (capacity - used).max(0.0)),
-            ..Vehicle::new()
+            capacity,
+            used,
+            shift: own.shift.is_finite().then(|| (own.shift + overtime - (self.ready - own.ready)).max(0.0)),
+            heading: heading.map(|way| Heading { arc: way.arc(), reversed: way.is_reversed() }),
+            must_refill: self.owes_refill(instance) && !refilled,
+            ..before.clone()
         }
     }
-}
-
-fn load(instance: &Instance, steps: &[Step]) -> f64 {
-    steps.iter().filter(|step| step.serve).fold(0.0, |load, step| load + instance.arcs()[step.arc].demand)
-}
-
-/// The steps that are still ahead as a plan for the remaining instance, if they make a valid one.
-pub fn continuation(rest: &Instance, standings: &[Standing], variant: Variant) -> Option<Plan> {
-    let (mut completion, mut total_time) = (vec![0.0_f64; rest.classes()], 0.0);
-    let mut routes = Vec::new();
-    for (Standing { ahead, .. }, own) in standings.iter().zip(&rest.fleet) {
-        for step in ahead.iter().filter(|step| step.serve) {
-            let class = &mut completion[(rest.arcs()[step.arc].class as usize).checked_sub(1)?];
-            *class = class.max(step.end);
-        }
-        let (node, clock) = ahead
-            .last()
-            .map_or((own.start, own.ready), |step| (rest.pass(step.arc, step.reversed)[1], step.end));
-        let home = clock + rest.matrix().map_or(0.0, |matrix| matrix.time(node, own.ends[0]));
-        let return_counts = rest.counts_return() && (!ahead.is_empty() || own.start != own.ends[0]);
-        if let Some(last) = completion.last_mut().filter(|_| return_counts) {
-            *last = last.max(home);
-        }
-        total_time += home - own.ready;
-        routes.push(Route { load: load(rest, ahead), steps: ahead.to_vec(), refills: Vec::new() });
-    }
-    let skipped = (0..rest.arcs().len()).filter(|&arc| rest.arcs()[arc].skipped_class > 0).collect();
-    let lower_bound = vec![0.0; completion.len()];
-    let plan = Plan {
-        variant,
-        completion,
-        total_time,
-        lower_bound,
-        proved: 0,
-        caps: None,
-        skipped,
-        routes,
-        total_time_bound: None,
-    };
-    check(rest, &plan).is_ok().then_some(plan)
 }

@@ -49,6 +49,15 @@ struct Changes {
     /// Plan without the classes' deadlines
     #[arg(long)]
     drop_deadlines: bool,
+    /// Serve streets even after their windows have closed, rather than leave them out
+    #[arg(long)]
+    drop_windows: bool,
+    /// Let any vehicle serve the streets that were reserved for lost ones, rather than leave them out
+    #[arg(long)]
+    hand_over: bool,
+    /// Lengthen every shift by this time
+    #[arg(long, value_name = "T", default_value_t = 0.0, allow_negative_numbers = true)]
+    overtime: f64,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -83,7 +92,11 @@ pub fn run(args: &Args) -> Result<()> {
 
 impl Changes {
     fn resolve(&self, instance: &Instance) -> Result<Replan> {
-        let mut replan = Replan::at(self.at).drop_deadlines(self.drop_deadlines);
+        let mut replan = Replan::at(self.at)
+            .drop_deadlines(self.drop_deadlines)
+            .drop_windows(self.drop_windows)
+            .hand_over(self.hand_over)
+            .overtime(self.overtime);
         for name in &self.lose {
             replan = replan.lose_vehicle(find_vehicle(instance, name)?);
         }
@@ -153,7 +166,7 @@ fn note_skipped(before: &Instance, after: &Instance) {
     names.dedup();
     if count > 0 {
         terminal::note(&format!(
-            "note: required arcs closed or cut off, and left out: {count} ({})",
+            "note: required arcs closed, cut off, out of time or reserved for lost vehicles, and left out: {count} ({})",
             some_of(&names)
         ));
     }

@@ -1,10 +1,13 @@
 //! Reading an instance file.
 
-use super::{ANYWHERE, CRS_NAMES, OBJECTIVE_NAMES, U_TURN_NAMES};
+use super::ANYWHERE;
 use crate::formats::json::{self, Document, Label, Object, Whole};
 use crate::formats::{arcs::Arcs, text};
-use crate::model::limits;
-use crate::{Arc, ClassRule, Ends, Error, Heading, InstanceBuilder, Refill, Result, Turn, UTurns, Vehicle};
+use crate::model::{Names, limits};
+use crate::{
+    Arc, ClassRule, Crs, Ends, Error, Heading, InstanceBuilder, Objective, Refill, Result, Turn, UTurnPlaces,
+    UTurns, Vehicle,
+};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, SeqAccess, Unexpected, Visitor};
 use std::fmt;
@@ -66,6 +69,7 @@ struct VehicleEntry<'a> {
     ends: Option<EndsEntry>,
     shift: Option<f64>,
     used: Option<f64>,
+    must_refill: Option<bool>,
     heading: Option<Object<HeadingEntry>>,
     drive_factor: Option<f64>,
     service_factor: Option<f64>,
@@ -143,7 +147,7 @@ pub fn read(file: &Document) -> Result<InstanceBuilder> {
         depot: file.get("depot")?.map(Label::node),
         capacity: file.get("capacity")?,
         count_return: file.get("count_return")?.unwrap_or(false),
-        crs: named("`crs`", file.get("crs")?, &CRS_NAMES)?,
+        crs: named("`crs`", file.get("crs")?, &Crs::NAMES)?,
         arcs: read_arcs(file)?,
         ..InstanceBuilder::default()
     };
@@ -167,22 +171,21 @@ fn class_number(Whole(class): Whole) -> u32 {
 }
 
 /// The value that a field names, or the default if it is absent.
-fn named<T: Copy + Default>(field: &str, name: Option<String>, names: &[(&str, T)]) -> Result<T> {
+fn named<T: Copy + Default + PartialEq>(field: &str, name: Option<String>, names: &Names<T>) -> Result<T> {
     let Some(name) = name else { return Ok(T::default()) };
-    names.iter().find(|(known, _)| *known == name).map(|(_, value)| *value).ok_or_else(|| {
-        let known: Vec<_> = names.iter().map(|(known, _)| format!("{known:?}")).collect();
-        Error::input(format!("{field} is {:?}, but must be {}", text::excerpt(&name, 60), known.join(" or ")))
+    names.value(&name).ok_or_else(|| {
+        Error::input(format!("{field} is {:?}, but must be {}", text::excerpt(&name, 60), names.choices()))
     })
 }
 
 fn read_operations(file: &Document, builder: &mut InstanceBuilder) -> Result<()> {
-    builder.objective = named("`objective`", file.get("objective")?, &OBJECTIVE_NAMES)?;
+    builder.objective = named("`objective`", file.get("objective")?, &Objective::NAMES)?;
     builder.fewest_vehicles = file.get("fewest_vehicles")?.unwrap_or(false);
     builder.refill_last = file.get("refill_last")?.unwrap_or(false);
     builder.shift = file.get("shift")?;
     if let Some(Object(UTurnsEntry { allowed, at, time })) = file.get("u_turns")? {
         builder.u_turns = UTurns {
-            allowed: named("`u_turns`: `allowed`", allowed, &U_TURN_NAMES)?,
+            allowed: named("`u_turns`: `allowed`", allowed, &UTurnPlaces::NAMES)?,
             at: at.into_iter().flatten().map(Label::node).collect(),
             time: time.unwrap_or(0.0),
         };
@@ -243,6 +246,7 @@ fn read_fleet(file: &Document, builder: &mut InstanceBuilder) -> Result<()> {
             kind: entry.kind.map(String::from),
             ends: entry.ends.map(|EndsEntry(ends)| ends),
             shift: entry.shift,
+            must_refill: entry.must_refill.unwrap_or(false),
             used: entry.used.unwrap_or(0.0),
             heading: entry.heading.map(|Object(HeadingEntry { arc, reversed })| Heading {
                 arc: arc.0,

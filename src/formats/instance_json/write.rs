@@ -1,15 +1,14 @@
 //! Writing an instance file. Whatever has its default value is left out.
 
-use super::{ANYWHERE, CRS_NAMES, OBJECTIVE_NAMES, U_TURN_NAMES};
+use super::ANYWHERE;
 use crate::formats::json::{self, Id, Writer};
-use crate::{Arc, ClassRule, Ends, Instance, NodeId, Refill, Turn, UTurns, Vehicle};
+use crate::model::Names;
+use crate::{
+    Arc, ClassRule, Crs, Ends, Instance, NodeId, Objective, Refill, Turn, UTurnPlaces, UTurns, Vehicle,
+};
 
-fn name_unless_default<T: Default + PartialEq>(
-    value: T,
-    names: &[(&'static str, T)],
-) -> Option<&'static str> {
-    let value = unless_default(value)?;
-    names.iter().find(|(_, named)| *named == value).map(|(name, _)| *name)
+fn name_unless_default<T: Copy + Default + PartialEq>(value: T, names: &Names<T>) -> Option<&'static str> {
+    names.name(unless_default(value)?)
 }
 
 fn ids(nodes: &[NodeId]) -> Vec<Id<'_>> {
@@ -24,7 +23,7 @@ pub fn write(instance: &Instance) -> String {
     let mut file = Writer::new();
     file.field("format", json::FORMAT)
         .optional("name", instance.name())
-        .optional("crs", name_unless_default(instance.crs(), &CRS_NAMES))
+        .optional("crs", name_unless_default(instance.crs(), &Crs::NAMES))
         .optional("depot", instance.depot().map(Id));
     if instance.vehicles().iter().all(|vehicle| *vehicle == Vehicle::new()) {
         file.field("vehicles", instance.vehicles().len());
@@ -64,6 +63,7 @@ fn write_vehicle(file: &mut Writer, vehicle: &Vehicle) {
             .optional("ready", unless_default(vehicle.ready))
             .optional("capacity", vehicle.capacity)
             .optional("used", unless_default(vehicle.used))
+            .optional("must_refill", unless_default(vehicle.must_refill))
             .optional("shift", vehicle.shift)
             .optional("drive_factor", vehicle.drive_factor)
             .optional("service_factor", vehicle.service_factor);
@@ -113,7 +113,7 @@ fn write_arc(file: &mut Writer, arc: &Arc) {
 }
 
 fn write_operations(file: &mut Writer, instance: &Instance) {
-    file.optional("objective", name_unless_default(instance.objective(), &OBJECTIVE_NAMES))
+    file.optional("objective", name_unless_default(instance.objective(), &Objective::NAMES))
         .optional("fewest_vehicles", unless_default(instance.wants_fewest_vehicles()))
         .optional("shift", instance.shift())
         .optional("refill_last", unless_default(instance.refills_last()));
@@ -124,7 +124,7 @@ fn write_operations(file: &mut Writer, instance: &Instance) {
     if *rule != UTurns::default() {
         file.nested("u_turns", |entry| {
             entry
-                .optional("allowed", name_unless_default(rule.allowed, &U_TURN_NAMES))
+                .optional("allowed", name_unless_default(rule.allowed, &UTurnPlaces::NAMES))
                 .optional("at", (!rule.at.is_empty()).then(|| ids(&rule.at)))
                 .optional("time", unless_default(rule.time));
         });

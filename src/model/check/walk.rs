@@ -56,7 +56,7 @@ impl<'a> Walk<'a> {
             used: own.used,
             load: 0.0,
             latest_class: 0,
-            served_since_refill: false,
+            served_since_refill: own.must_refill,
         };
         let mut stops = route.refills.iter().enumerate().peekable();
         for number in 0..=route.steps.len() {

@@ -71,6 +71,10 @@ fn lost_under(instance: &Instance, rules: Rules) -> Result<Vec<usize>> {
             reach.backward.reachable_from(sites)
         });
         let behind = via_site.as_ref().unwrap_or(&reach.behind);
+        let is_stranded = |own: &ResolvedVehicle| own.must_refill && !behind[states.start(own).index()];
+        if let Some((index, _)) = reach.vehicles.iter().find(|(_, own)| is_stranded(own)) {
+            return Err(no_way_home(instance, *index, Rules::RefillLast));
+        }
         let permits = group_by(reach.vehicles.iter().copied(), ResolvedVehicle::barred_key);
         lost.retain(|&arc| {
             let in_reach = |way| reach.ahead[states.before(way).index()] && behind[states.after(way).index()];
@@ -155,7 +159,8 @@ fn no_way_home(instance: &Instance, index: usize, rules: Rules) -> Error {
     let cause = match rules {
         Rules::Streets => "",
         Rules::Access => " that avoids the arcs closed to it",
-        Rules::Turns | Rules::RefillLast => " that keeps the turn rules",
+        Rules::Turns => " that keeps the turn rules",
+        Rules::RefillLast => " that passes a refill site",
     };
     let vehicle = instance.vehicles()[index].label(index);
     Error::infeasible(format!("{vehicle} has no way from its start {:?} to {end}{cause}", name(own.start)))

@@ -38,7 +38,8 @@ fn drop_those_in_time(
     mut vehicles: Vec<(usize, &ResolvedVehicle)>,
     pending: &mut Vec<Pending>,
 ) -> Result<()> {
-    let must_hurry = |own: &ResolvedVehicle| own.shift.is_finite() && !own.may_end_at(own.start);
+    let must_hurry =
+        |own: &ResolvedVehicle| own.shift.is_finite() && (own.must_refill || !own.may_end_at(own.start));
     let matters = |own: &ResolvedVehicle, pending: &[Pending]| {
         must_hurry(own) || pending.iter().any(|task| own.may_serve(task.arc))
     };
@@ -56,7 +57,12 @@ fn drop_those_in_time(
         for same_start in group_by(same_ends, |own| states.start(own)) {
             let (start, mut out) = (states.start(same_start[0].1), None);
             for (index, own) in same_start {
-                check_way_home(instance, clock, index, home[start.index()])?;
+                check_way_home(
+                    instance,
+                    clock,
+                    index,
+                    if own.must_refill { back } else { &home }[start.index()],
+                )?;
                 pending.retain_mut(|task| {
                     !task.fits(instance, clock, own, |way| {
                         let out = out.get_or_insert_with(|| shortest_times(&forward, [(start, 0.0)]));

@@ -39,6 +39,9 @@ fn resolve_vehicle<'a>(
             vehicle.used
         )));
     }
+    if vehicle.must_refill && !stated.refill_last {
+        return Err(Error::input("`must_refill` is set, but the instance has no `refill_last`"));
+    }
     let start = own_or_depot(stated, "start", &vehicle.start)?;
     let [closed, barred] = access.closed_and_barred(vehicle);
     Ok(ResolvedVehicle {
@@ -48,6 +51,7 @@ fn resolve_vehicle<'a>(
         capacity,
         shift: vehicle.shift.or(stated.shift).unwrap_or(f64::INFINITY),
         used: vehicle.used,
+        must_refill: vehicle.must_refill,
         heading: vehicle.heading.map(|heading| resolve_heading(heading, start, &stated.arcs)).transpose()?,
         drive_factor: factor("drive_factor", vehicle.drive_factor)?,
         service_factor: factor("service_factor", vehicle.service_factor)?,

@@ -38,8 +38,7 @@ pub fn validate(mut stated: InstanceBuilder) -> Result<Instance> {
     operations::check_junction_sizes(&instance)?;
     if skip_unreachable {
         for index in instance.lost_tasks()?.arcs() {
-            let arc = &mut instance.stated.arcs[index];
-            arc.skipped_class = std::mem::take(&mut arc.class);
+            instance.stated.arcs[index].skip();
         }
     }
     instance.classes = instance.arcs().iter().map(|arc| arc.class as usize).max().unwrap_or(0);

@@ -10,6 +10,7 @@ pub use fleet::FleetTable;
 use super::options::pairs;
 use super::street::yes_or_no;
 use super::{Notes, finite, not_a, quoted, some_of};
+use crate::model::Names;
 use crate::{ClassRule, Error, Instance, InstanceBuilder, Objective, Refill, Result, UTurnPlaces};
 use places::Places;
 use std::path::PathBuf;
@@ -40,24 +41,9 @@ impl RuleOptions {
     /// Sets the option of this name, and tells whether there is one.
     pub fn set(&mut self, name: &str, value: &str) -> Result<bool> {
         let switch = || yes_or_no(value.trim()).ok_or_else(|| not_a("true or false", value));
-        let word = value.trim().to_ascii_lowercase().replace('_', "-");
         match name {
-            "objective" => {
-                self.objective = Some(match word.as_str() {
-                    "completion" => Objective::Completion,
-                    "total-time" => Objective::TotalTime,
-                    _ => return Err(not_a("completion or total-time", value)),
-                });
-            }
-            "u-turns" => {
-                self.u_turns = Some(match word.as_str() {
-                    "anywhere" => UTurnPlaces::Anywhere,
-                    "junctions" => UTurnPlaces::Junctions,
-                    "dead-ends" => UTurnPlaces::DeadEnds,
-                    "nowhere" => UTurnPlaces::Nowhere,
-                    _ => return Err(not_a("anywhere, junctions, dead-ends or nowhere", value)),
-                });
-            }
+            "objective" => self.objective = Some(named(value, &Objective::NAMES)?),
+            "u-turns" => self.u_turns = Some(named(value, &UTurnPlaces::NAMES)?),
             "fewest-vehicles" => self.fewest_vehicles = switch()?,
             "u-turn-time" => self.u_turn_time = Some(amount(value)?),
             "left-turn-time" => self.left_turn_time = Some(amount(value)?),
@@ -180,6 +166,11 @@ fn allow_needed_u_turns(instance: Instance, notes: &mut Notes) -> Result<Instanc
     let mut builder = instance.stated;
     builder.u_turns.at.extend(needed);
     builder.into_instance()
+}
+
+fn named<T: Copy + PartialEq>(value: &str, names: &Names<T>) -> Result<T> {
+    let word = value.trim().to_ascii_lowercase();
+    names.value(&word).ok_or_else(|| not_a(&names.choices().replace('_', "-"), value))
 }
 
 fn amount(value: &str) -> Result<f64> {
