@@ -3,10 +3,12 @@
 
 use hdcarp::{Arc, ClassRule, Crs, ErrorKind, Instance, Plan, Variant, Vehicle};
 
-// These three are frozen: every later release must open them as they are.
+// These are frozen: every later release must open them as they are.
 const INSTANCE: &str = include_str!("fixtures/instance_v1.json");
 const MATRIX: &str = include_str!("fixtures/matrix_v1.json");
 const PLAN: &str = include_str!("fixtures/plan_v1.json");
+const RULES: &str = include_str!("fixtures/rules_v1.json");
+const RULES_PLAN: &str = include_str!("fixtures/rules_plan_v1.json");
 
 fn instance(text: &str) -> hdcarp::Result<Instance> {
     Instance::from_bytes(text.as_bytes())
@@ -52,10 +54,32 @@ fn a_version_1_plan_opens_whole() {
 
 #[test]
 fn files_are_written_as_they_were_read() {
-    for text in [INSTANCE, MATRIX] {
+    for text in [INSTANCE, MATRIX, RULES] {
         assert!(instance(text).unwrap().to_json().lines().eq(text.lines()));
     }
-    assert!(plan(PLAN).unwrap().to_json().lines().eq(PLAN.lines()));
+    for text in [PLAN, RULES_PLAN] {
+        assert!(plan(text).unwrap().to_json().lines().eq(text.lines()));
+    }
+}
+
+#[test]
+fn faults_in_the_rules_are_named_and_placed() {
+    for (old, new, words) in [
+        ("total_time", "cost", r#"`objective` is "cost", but must be "completion" or "total_time""#),
+        ("dead_ends", "never", "`u_turns`: `allowed` is \"never\""),
+        ("\"allowed\"", "\"alowed\"", "`u_turns`: unknown field `alowed`"),
+        ("\"forbidden\"", "\"banned\"", "turn 1: unknown field `banned`"),
+        (
+            "\"anywhere\"",
+            "\"home\"",
+            "vehicle 1, `ends`: invalid value: string \"home\", expected a list of nodes",
+        ),
+        ("[\"small\"]", "\"small\"", "arc 1, `served_by`"),
+        ("{\"arc\": 0}", "0", "vehicle 0 (\"T1\"), `heading`"),
+    ] {
+        let error = instance(&edited(RULES, old, new)).unwrap_err();
+        assert!(error.to_string().contains(words), "{words}: {error}");
+    }
 }
 
 #[test]

@@ -1,5 +1,15 @@
 //! Bad instances are refused by name, odd ones are solved, and the checker catches every kind of bad plan.
 
+mod checker;
+#[cfg(feature = "import")]
+#[path = "../common/mod.rs"]
+mod common;
+#[cfg(feature = "import")]
+mod flags;
+#[cfg(feature = "import")]
+mod fleet_table;
+mod rules;
+
 use hdcarp::{
     Arc, ClassRule, ErrorKind, Instance, InstanceBuilder, Method, Options, Plan, Variant, Vehicle, check,
     solve,
