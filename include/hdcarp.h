@@ -9,7 +9,7 @@
 // Ownership  The library keeps no pointer that it is given, so handles may be freed in any order.
 // Threads    There is no global state. "Any" means any thread, and many at once on the same handles, provided that
 //            none of them is being changed or freed.
-// Stability  A program built against this header runs with every later libhdcarp.so.1: see docs/embedding.md.
+// Stability  A program built against this header runs with every later libhdcarp.so.1: see docs/c-api.md.
 
 #ifndef HDCARP_H
 #define HDCARP_H
@@ -375,9 +375,9 @@ hdcarp_status hdcarp_builder_set_matrix(struct hdcarp_builder *builder,
                                         char **message);
 
 // Sets a field of the instance: "name", "depot", "capacity", "vehicles" (a count, which replaces the fleet),
-// "crs" ("wgs84" or "plane"), "count_return", "skip_unreachable", "objective" ("completion" or "total_time"),
-// "fewest_vehicles", "shift", "refill_last", "u_turn_time" or "u_turns" (where they are allowed: "anywhere",
-// "junctions", "dead_ends" or "nowhere").
+// "crs" ("wgs84", "plane", "EPSG:N" or a PROJ string), "time_unit" ("minutes"), "credit", "count_return",
+// "skip_unreachable", "objective" ("completion" or "total_time"), "fewest_vehicles", "shift", "refill_last",
+// "u_turn_time" or "u_turns" (where they are allowed: "anywhere", "junctions", "dead_ends" or "nowhere").
 // Ownership: copies its arguments. Threads: needs `builder` to itself.
 hdcarp_status hdcarp_builder_set(struct hdcarp_builder *builder,
                                  const char *name,
@@ -392,7 +392,7 @@ hdcarp_status hdcarp_builder_set_number(struct hdcarp_builder *builder,
                                         char **message);
 
 // Sets a field of an arc: "id", "name", "from", "to", "time", "class", "service", "demand", "two_way",
-// "reverse_time", "reverse_service", "skipped_class", "earliest" or "latest".
+// "reverse_time", "reverse_service", "length", "skipped_class", "earliest" or "latest".
 // Ownership: copies its arguments. Threads: needs `builder` to itself.
 hdcarp_status hdcarp_builder_set_arc(struct hdcarp_builder *builder,
                                      size_t arc,
@@ -545,7 +545,8 @@ hdcarp_status hdcarp_instance_get_number(const struct hdcarp_instance *instance,
                                          double *out,
                                          char **message);
 
-// A text of the instance: "depot", "objective" or "u_turns", with `index` 0; or one of its "u_turn_nodes".
+// A text of the instance: "depot", "crs", "time_unit", "credit", "objective" or "u_turns", with `index` 0;
+// or one of its "u_turn_nodes".
 // Ownership: `*out` points into `instance`. Threads: any.
 hdcarp_status hdcarp_instance_get_text(const struct hdcarp_instance *instance,
                                        const char *name,
@@ -553,8 +554,8 @@ hdcarp_status hdcarp_instance_get_text(const struct hdcarp_instance *instance,
                                        struct hdcarp_view *out,
                                        char **message);
 
-// A number of an arc: "earliest" (0 if it has none), "latest" (infinite if it has none), or how many names its
-// "served_by" (0 if any vehicle may serve it) or "closed_to" has.
+// A number of an arc: "length" (in metres; NaN if unknown), "earliest" (0 if it has none), "latest" (infinite if
+// it has none), or how many names its "served_by" (0 if any vehicle may serve it) or "closed_to" has.
 // Ownership: keeps nothing. Threads: any.
 hdcarp_status hdcarp_instance_get_arc_number(const struct hdcarp_instance *instance,
                                              size_t arc,

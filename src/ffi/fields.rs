@@ -3,12 +3,13 @@
 use super::boundary::{Message, Text, given};
 use super::{builder::hdcarp_builder, library::hdcarp_status, setting::Setting};
 use crate::model::limits::{self, at_most};
+use crate::model::{Names, check_projection};
 use crate::{Arc, ClassRule, Crs, Ends, InstanceBuilder, Objective, Result, UTurnPlaces, Vehicle};
 
 /// Sets a field of the instance: "name", "depot", "capacity", "vehicles" (a count, which replaces the fleet),
-/// "crs" ("wgs84" or "plane"), "count_return", "skip_unreachable", "objective" ("completion" or "total_time"),
-/// "fewest_vehicles", "shift", "refill_last", "u_turn_time" or "u_turns" (where they are allowed: "anywhere",
-/// "junctions", "dead_ends" or "nowhere").
+/// "crs" ("wgs84", "plane", "EPSG:N" or a PROJ string), "time_unit" ("minutes"), "credit", "count_return",
+/// "skip_unreachable", "objective" ("completion" or "total_time"), "fewest_vehicles", "shift", "refill_last",
+/// "u_turn_time" or "u_turns" (where they are allowed: "anywhere", "junctions", "dead_ends" or "nowhere").
 /// Ownership: copies its arguments. Threads: needs `builder` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_builder_set(
@@ -33,7 +34,7 @@ pub extern "C" fn hdcarp_builder_set_number(
 }
 
 /// Sets a field of an arc: "id", "name", "from", "to", "time", "class", "service", "demand", "two_way",
-/// "reverse_time", "reverse_service", "skipped_class", "earliest" or "latest".
+/// "reverse_time", "reverse_service", "length", "skipped_class", "earliest" or "latest".
 /// Ownership: copies its arguments. Threads: needs `builder` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_builder_set_arc(
@@ -112,7 +113,12 @@ fn set_instance(builder: &mut InstanceBuilder, setting: Setting) -> Result<()> {
             builder.fleet.listed = vec![Vehicle::new(); count];
             builder
         }
-        "crs" => builder.crs(setting.named(&Crs::NAMES)?),
+        "crs" => {
+            Crs::NAMES.value(&setting.value).map_or_else(|| check_projection(&setting.value), |_| Ok(()))?;
+            builder.crs_named(&setting.value)
+        }
+        "time_unit" => builder.times_in_minutes(setting.named(&Names(&[("minutes", true)]))?),
+        "credit" => builder.credit(setting.value),
         "objective" => builder.objective(setting.named(&Objective::NAMES)?),
         "fewest_vehicles" => builder.fewest_vehicles(setting.switch()?),
         "shift" => builder.shift(setting.real()?),
@@ -146,6 +152,7 @@ fn set_arc(arc: &mut Arc, setting: Setting) -> Result<()> {
         "reverse_time" => arc.reverse_time = Some(setting.real()?),
         "reverse_service" => arc.reverse_service = Some(setting.real()?),
         "skipped_class" => arc.skipped_class = setting.whole()?,
+        "length" => arc.length = Some(setting.real()?),
         "earliest" => arc.earliest = Some(setting.real()?),
         "latest" => arc.latest = Some(setting.real()?),
         _ => return Err(setting.unknown("an arc")),

@@ -3,7 +3,7 @@
 use super::boundary::{Message, Text, given, item};
 use super::instance::{hdcarp_instance, hdcarp_view, view};
 use super::library::hdcarp_status;
-use crate::{Error, NodeId, Objective, Result, UTurnPlaces};
+use crate::{Crs, Error, NodeId, Objective, Result, UTurnPlaces};
 use std::mem::MaybeUninit;
 
 /// A ban or a time for going from one arc into another.
@@ -72,7 +72,8 @@ pub extern "C" fn hdcarp_instance_get_number(
     })
 }
 
-/// A text of the instance: "depot", "objective" or "u_turns", with `index` 0; or one of its "u_turn_nodes".
+/// A text of the instance: "depot", "crs", "time_unit", "credit", "objective" or "u_turns", with `index` 0;
+/// or one of its "u_turn_nodes".
 /// Ownership: `*out` points into `instance`. Threads: any.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_instance_get_text(
@@ -86,6 +87,9 @@ pub extern "C" fn hdcarp_instance_get_text(
         let instance = &given(instance, "instance")?.0;
         match field(name)?.as_str() {
             "depot" => only(instance.depot().map(NodeId::as_str), index),
+            "crs" => only(instance.projection().or(Crs::NAMES.name(instance.crs())), index),
+            "time_unit" => only(instance.times_in_minutes().then_some("minutes"), index),
+            "credit" => only(instance.credit(), index),
             "objective" => only(Objective::NAMES.name(instance.objective()), index),
             "u_turns" => only(UTurnPlaces::NAMES.name(instance.u_turns().allowed), index),
             "u_turn_nodes" => item("entry", &instance.u_turns().at, index).map(node),
@@ -94,8 +98,8 @@ pub extern "C" fn hdcarp_instance_get_text(
     })
 }
 
-/// A number of an arc: "earliest" (0 if it has none), "latest" (infinite if it has none), or how many names its
-/// "served_by" (0 if any vehicle may serve it) or "closed_to" has.
+/// A number of an arc: "length" (in metres; NaN if unknown), "earliest" (0 if it has none), "latest" (infinite if
+/// it has none), or how many names its "served_by" (0 if any vehicle may serve it) or "closed_to" has.
 /// Ownership: keeps nothing. Threads: any.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_instance_get_arc_number(
@@ -108,6 +112,7 @@ pub extern "C" fn hdcarp_instance_get_arc_number(
     message.value(out, || {
         let arc = item("arc", given(instance, "instance")?.0.arcs(), arc)?;
         Ok(match field(name)?.as_str() {
+            "length" => arc.length.unwrap_or(f64::NAN),
             "earliest" => arc.earliest.unwrap_or(0.0),
             "latest" => arc.latest.unwrap_or(f64::INFINITY),
             "served_by" => arc.served_by.as_ref().map_or(0, Vec::len) as f64,

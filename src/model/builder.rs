@@ -15,6 +15,9 @@ pub struct InstanceBuilder {
     pub(crate) arcs: Vec<Arc>,
     pub(crate) nodes: Vec<(NodeId, [f64; 2])>,
     pub(crate) crs: Crs,
+    pub(crate) projection: Option<String>,
+    pub(crate) minutes: bool,
+    pub(crate) credit: Option<String>,
     pub(crate) rules: Vec<ClassRule>,
     pub(crate) count_return: bool,
     pub(crate) matrix: Option<Matrix>,
@@ -77,7 +80,33 @@ impl InstanceBuilder {
 
     /// Says what the coordinates mean.
     pub fn crs(&mut self, crs: Crs) -> &mut Self {
-        self.crs = crs;
+        (self.crs, self.projection) = (crs, None);
+        self
+    }
+
+    /// Says that the coordinates are on the plane of a map projection: `EPSG:N`, or a PROJ string (`+proj=...`).
+    pub fn projection(&mut self, projection: impl Into<String>) -> &mut Self {
+        (self.crs, self.projection) = (Crs::Plane, Some(projection.into()));
+        self
+    }
+
+    /// As the `crs` of an instance file: a [`Crs`] by its name, or a projection.
+    pub(crate) fn crs_named(&mut self, name: &str) -> &mut Self {
+        match Crs::NAMES.value(name) {
+            Some(crs) => self.crs(crs),
+            None => self.projection(name),
+        }
+    }
+
+    /// Says that times are in minutes, so that outputs may show them as such.
+    pub fn times_in_minutes(&mut self, minutes: bool) -> &mut Self {
+        self.minutes = minutes;
+        self
+    }
+
+    /// Sets the credit for the data, which maps must show.
+    pub fn credit(&mut self, credit: impl Into<String>) -> &mut Self {
+        self.credit = Some(credit.into());
         self
     }
 

@@ -175,6 +175,21 @@ impl Instance {
         self.stated.crs
     }
 
+    /// The map projection of plane coordinates, if it is known: `EPSG:N`, or a PROJ string.
+    pub fn projection(&self) -> Option<&str> {
+        self.stated.projection.as_deref()
+    }
+
+    /// Whether times are known to be in minutes.
+    pub fn times_in_minutes(&self) -> bool {
+        self.stated.minutes
+    }
+
+    /// The credit for the data, which maps must show.
+    pub fn credit(&self) -> Option<&str> {
+        self.stated.credit.as_deref()
+    }
+
     /// The `[x, y]` of a node, if it has coordinates.
     pub fn position(&self, node: &NodeId) -> Option<[f64; 2]> {
         self.positions[self.node_of.get(node)?.index()]

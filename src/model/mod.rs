@@ -34,3 +34,4 @@ pub use refill::{Refill, RefillStop};
 pub(crate) use rules::Rule;
 pub(crate) use states::States;
 pub use turns::{Turn, UTurnPlaces, UTurns};
+pub(crate) use validate::check_projection;

@@ -74,6 +74,8 @@ pub struct Arc {
     pub reverse_service: Option<f64>,
     /// The `[x, y]` points along it, for drawing.
     pub geometry: Vec<[f64; 2]>,
+    /// Its length on the ground, in metres, for outputs to show.
+    pub length: Option<f64>,
     /// The class that it had before it was left out as unreachable; otherwise 0.
     pub skipped_class: u32,
     /// The kinds or ids of the only vehicles that may serve it; any vehicle may if absent.
@@ -102,6 +104,7 @@ impl Arc {
             reverse_time: None,
             reverse_service: None,
             geometry: Vec::new(),
+            length: None,
             skipped_class: 0,
             served_by: None,
             closed_to: Vec::new(),
@@ -156,6 +159,12 @@ impl Arc {
     #[must_use]
     pub fn reverse_service(self, service: f64) -> Self {
         Self { reverse_service: Some(service), ..self }
+    }
+
+    /// Sets its length on the ground, in metres.
+    #[must_use]
+    pub fn length(self, metres: f64) -> Self {
+        Self { length: Some(metres), ..self }
     }
 
     /// Lets only the vehicles of these kinds or ids serve it.

@@ -1,21 +1,23 @@
 //! Reading an instance file.
 
-use super::ANYWHERE;
+use super::{ANYWHERE, MINUTES};
 use crate::formats::json::{self, Document, Label, Object, Whole};
 use crate::formats::{arcs::Arcs, text};
 use crate::model::{Names, limits};
 use crate::{
-    Arc, ClassRule, Crs, Ends, Error, Heading, InstanceBuilder, Objective, Refill, Result, Turn, UTurnPlaces,
+    Arc, ClassRule, Ends, Error, Heading, InstanceBuilder, Objective, Refill, Result, Turn, UTurnPlaces,
     UTurns, Vehicle,
 };
 use serde::Deserialize;
 use serde::de::{self, Deserializer, SeqAccess, Unexpected, Visitor};
 use std::fmt;
 
-const FIELDS: [&str; 18] = [
+const FIELDS: [&str; 20] = [
     "format",
     "name",
     "crs",
+    "time_unit",
+    "credit",
     "depot",
     "vehicles",
     "capacity",
@@ -49,6 +51,7 @@ struct ArcEntry<'a> {
     reverse_time: Option<f64>,
     reverse_service: Option<f64>,
     geometry: Option<Vec<[f64; 2]>>,
+    length: Option<f64>,
     skipped_class: Option<Whole>,
     served_by: Option<Vec<Label<'a>>>,
     closed_to: Option<Vec<Label<'a>>>,
@@ -147,10 +150,14 @@ pub fn read(file: &Document) -> Result<InstanceBuilder> {
         depot: file.get("depot")?.map(Label::node),
         capacity: file.get("capacity")?,
         count_return: file.get("count_return")?.unwrap_or(false),
-        crs: named("`crs`", file.get("crs")?, &Crs::NAMES)?,
+        minutes: named("`time_unit`", file.get("time_unit")?, &Names(&[(MINUTES, true)]))?,
+        credit: file.get("credit")?,
         arcs: read_arcs(file)?,
         ..InstanceBuilder::default()
     };
+    if let Some(name) = file.get::<String>("crs")? {
+        builder.crs_named(&name);
+    }
     read_fleet(file, &mut builder)?;
     read_matrix(file, &mut builder)?;
     read_operations(file, &mut builder)?;
@@ -220,6 +227,7 @@ fn read_arcs(file: &Document) -> Result<Vec<Arc>> {
             reverse_time: entry.reverse_time,
             reverse_service: entry.reverse_service,
             geometry: entry.geometry.unwrap_or_default(),
+            length: entry.length,
             skipped_class: entry.skipped_class.map_or(0, class_number),
             served_by: entry.served_by.map(|names| names.into_iter().map(String::from).collect()),
             closed_to: entry.closed_to.into_iter().flatten().map(String::from).collect(),

@@ -1,6 +1,6 @@
 //! Writing an instance file. Whatever has its default value is left out.
 
-use super::ANYWHERE;
+use super::{ANYWHERE, MINUTES};
 use crate::formats::json::{self, Id, Writer};
 use crate::model::Names;
 use crate::{
@@ -23,7 +23,9 @@ pub fn write(instance: &Instance) -> String {
     let mut file = Writer::new();
     file.field("format", json::FORMAT)
         .optional("name", instance.name())
-        .optional("crs", name_unless_default(instance.crs(), &Crs::NAMES))
+        .optional("crs", name_unless_default(instance.crs(), &Crs::NAMES).or(instance.projection()))
+        .optional("time_unit", instance.times_in_minutes().then_some(MINUTES))
+        .optional("credit", instance.credit())
         .optional("depot", instance.depot().map(Id));
     if instance.vehicles().iter().all(|vehicle| *vehicle == Vehicle::new()) {
         file.field("vehicles", instance.vehicles().len());
@@ -108,6 +110,7 @@ fn write_arc(file: &mut Writer, arc: &Arc) {
             .optional("closed_to", unless_default(arc.closed_to.as_slice()))
             .optional("earliest", arc.earliest)
             .optional("latest", arc.latest)
+            .optional("length", arc.length)
             .optional("geometry", unless_default(arc.geometry.as_slice()));
     });
 }

@@ -11,6 +11,7 @@ use nodes::Nodes;
 pub fn validate(mut stated: InstanceBuilder) -> Result<Instance> {
     check_sizes(&stated)?;
     check_rules(&stated.rules)?;
+    stated.projection.as_deref().map_or(Ok(()), check_projection)?;
     optional_quantity("capacity", stated.capacity)?;
     optional_quantity("shift", stated.shift)?;
     let plain = std::mem::take(&mut stated.fleet.plain);
@@ -76,6 +77,18 @@ fn optional_quantity(field: &str, value: Option<f64>) -> Result<()> {
     value.map_or(Ok(()), |value| quantity(field, value))
 }
 
+/// Only its form: whether the system is known matters to the outputs that need it.
+pub fn check_projection(name: &str) -> Result<()> {
+    if name.starts_with("EPSG:") || name.starts_with("+proj=") {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "`crs` is {:?}, but must be {}, or start with EPSG: or +proj=",
+        name.chars().take(60).collect::<String>(),
+        Crs::NAMES.choices()
+    )))
+}
+
 fn check_point([x, y]: [f64; 2], crs: Crs) -> Result<()> {
     if !(x.abs() <= limits::QUANTITY && y.abs() <= limits::QUANTITY) {
         return Err(Error::input(format!(
@@ -93,6 +106,7 @@ fn check_arc(arc: &Arc, crs: Crs) -> Result<()> {
     quantity("time", arc.time)?;
     quantity("demand", arc.demand)?;
     optional_quantity("service", arc.service)?;
+    optional_quantity("length", arc.length)?;
     optional_quantity("earliest", arc.earliest)?;
     optional_quantity("latest", arc.latest)?;
     if let Some((earliest, latest)) =
