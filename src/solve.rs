@@ -1,10 +1,12 @@
 //! The one entry point.
 
 use crate::control::{Halt, Watch, Workers};
+use crate::model::Rule;
 use crate::paths::{self, Problem};
 use crate::search::{Run, auto, paper};
 use crate::{
-    Error, ErrorKind, Instance, Method, Options, Plan, Progress, Result, check, exact, kernels, neural,
+    Error, ErrorKind, Instance, Method, Objective, Options, Plan, Progress, Result, check, exact, kernels,
+    neural,
 };
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -43,6 +45,7 @@ fn solve_watched(
     options.validate()?;
     let options = &options.clone().simd(kernels::resolve(options.simd)?);
     let initial = options.initial.as_ref().map(|plan| admit(instance, options, plan)).transpose()?;
+    instance.require_only(supported_rules(options.method), options.method)?;
     instance.screen()?;
     let workers = Workers::new(options.threads)?;
     let mut watch = Watch::new(&halt, callback);
@@ -59,7 +62,23 @@ fn solve_watched(
     } else {
         run_method(&mut run)?;
     }
-    run.into_plan()
+    let plan = run.into_plan()?;
+    let fault =
+        |fault| Error::new(ErrorKind::Internal, format!("the solver's own plan is not valid: {fault}"));
+    check(instance, &plan).map_err(fault)?;
+    Ok(plan)
+}
+
+/// The rules that a method can plan for.
+fn supported_rules(method: Method) -> &'static [Rule] {
+    match method {
+        Method::Auto => &Rule::ALL,
+        // The prover states its own.
+        Method::Exact => &Rule::ALL,
+        Method::Greedy | Method::Local | Method::Ils | Method::Ea | Method::Aco => &[Rule::CountReturn],
+        Method::Rl | Method::Hrda => &[Rule::Deadlines, Rule::Slack, Rule::CountReturn],
+        Method::Milp => &[Rule::Deadlines, Rule::Slack],
+    }
 }
 
 fn run_method(run: &mut Run) -> Result<()> {
@@ -78,7 +97,15 @@ fn run_method(run: &mut Run) -> Result<()> {
 /// The initial plan under this solve's variant, without the claims that it made under its own.
 fn admit(instance: &Instance, options: &Options, plan: &Plan) -> Result<Plan> {
     let lower_bound = vec![0.0; plan.completion.len()];
-    let plan = Plan { variant: options.variant, proved: 0, lower_bound, caps: None, ..plan.clone() };
+    let total_time_bound = (instance.objective() == Objective::TotalTime).then_some(0.0);
+    let plan = Plan {
+        variant: options.variant,
+        total_time_bound,
+        proved: 0,
+        lower_bound,
+        caps: None,
+        ..plan.clone()
+    };
     check(instance, &plan)
         .map_err(|fault| Error::input(format!("the initial plan is not valid: {fault}")))?;
     Ok(plan)

@@ -40,9 +40,6 @@ fn admit(problem: &Problem) -> Result<()> {
     at_most("tasks for method `milp`", problem.task_count(), MAX_TASKS)?;
     at_most("vehicles for method `milp`", problem.vehicles.len(), MAX_VEHICLES)?;
     at_most("classes with tasks for method `milp`", problem.levels(), MAX_LEVELS)?;
-    if problem.return_level.is_some() {
-        return refuse("`count_return`");
-    }
     if problem.instance.matrix().is_some() {
         return refuse("a matrix of travel times");
     }

@@ -11,7 +11,7 @@ use crate::model::{Graph, Node};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 index_type!(
-    /// A node at which a task or a vehicle starts or ends.
+    /// Where a visit or a vehicle starts or ends: a node or, under a turn rule, a way into or out of one.
     Place
 );
 
@@ -123,11 +123,8 @@ impl Deadheads {
     fn cached(oracle: Oracle, places: usize, job: &mut Job) -> Result<Self> {
         let size = places * SLOTS;
         job.reserve(size * size_of::<AtomicU64>())?;
-        let mut slots = Vec::with_capacity(size);
-        while slots.len() < size {
-            job.poll()?;
-            slots.resize_with(size.min(slots.len() + 1024 * SLOTS), AtomicU64::default);
-        }
+        // Zeroed memory is only mapped where it is used, and many rows never are.
+        let slots = vec![0; size].into_iter().map(AtomicU64::new).collect();
         Ok(Self::Cached { oracle, slots })
     }
 

@@ -82,13 +82,14 @@ impl Dijkstra {
         self.times[node.index()]
     }
 
-    /// The edges of a shortest path, if there is one.
-    pub fn path(&mut self, graph: &Graph, from: Node, to: Node) -> Option<Vec<Edge>> {
-        self.search(graph, from, |node, _| if node == to { Next::Stop } else { Next::Expand });
-        if self.times[to.index()].is_infinite() {
-            return None;
-        }
-        let (mut node, mut edges) = (to, Vec::new());
+    /// The edges of a shortest path to the nearest of the targets, if there is one.
+    pub fn path(&mut self, graph: &Graph, from: Node, targets: &[Node]) -> Option<Vec<Edge>> {
+        let mut found = None;
+        self.search(graph, from, |node, _| {
+            found = targets.contains(&node).then_some(node);
+            if found.is_some() { Next::Stop } else { Next::Expand }
+        });
+        let (mut node, mut edges) = (found?, Vec::new());
         while node != from {
             let (parent, edge) = self.parents[node.index()];
             edges.push(graph.edges(parent)[edge as usize]);

@@ -70,13 +70,18 @@ impl Lists {
     ) -> Option<Self> {
         let all: Vec<Visit> = problem.tasks().flat_map(|task| problem.visits(task)).collect();
         let mut search = by_search.then(|| Search::new(problem, side, &all));
-        let mut lists = Self { spans: vec![(0, 0); 2 * problem.task_count()], visits: Vec::new() };
+        let mut lists = Self {
+            spans: vec![(0, 0); 2 * (problem.task_count() + problem.refills().len())],
+            visits: Vec::new(),
+        };
         let mut known: HashMap<(Place, Level), (u32, u32)> = HashMap::new();
-        for (number, &visit) in all.iter().enumerate() {
+        for (number, visit) in all.iter().copied().chain(problem.refills()).enumerate() {
             if number.is_multiple_of(32) && !proceed() {
                 return None;
             }
-            let (place, level) = (side.places(problem, visit).0, problem.pass(visit).level());
+            // A refill lists the tasks of the last level, which has the most as a rule.
+            let level = problem.pass(visit).level().min(problem.levels() - 1);
+            let place = side.places(problem, visit).0;
             lists.spans[visit.index()] = *known.entry((place, level)).or_insert_with(|| {
                 let mut list = Shortlist::new(problem, level);
                 match &mut search {

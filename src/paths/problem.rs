@@ -1,103 +1,24 @@
 //! An instance as the search sees it: tasks, vehicles and the deadhead times between them.
 
-use super::job::Job;
-use super::time::{TOLERANCE, round, unit_of};
-use super::{Deadheads, Place};
-use crate::control::{Watch, Workers};
+use super::fleet::{Finish, Network, Profile};
+use super::states::States;
+use super::task::{LevelRules, Pass, Window};
+use super::time::Clock;
+use super::{Level, Place, Task, Vehicle, Visit};
 use crate::model::{Graph, Node};
-use crate::{Instance, Options, Result, Variant};
-use std::ops::Range;
+use crate::{Instance, Objective, Variant};
 
-/// A generous estimate of what the search holds for each task, and for each level of each task.
-const BYTES_PER_TASK: usize = 1024;
-const BYTES_PER_LEVEL: usize = 16;
-
-index_type!(
-    /// A required arc. Tasks are numbered level by level.
-    Task
-);
-
-index_type!(
-    /// A task and the direction in which it is served.
-    Visit
-);
-
-/// A class that has tasks, counted from 0 for the most urgent. Empty classes have no level.
-pub type Level = usize;
-
-/// The visits of each vehicle, in fleet order: the plain form in which methods exchange plans.
-pub type Sequences = Vec<Vec<Visit>>;
-
-impl Task {
-    #[inline]
-    pub fn visit(self, reversed: bool) -> Visit {
-        Visit::new(2 * self.index() + usize::from(reversed))
-    }
-}
-
-impl Visit {
-    #[inline]
-    pub fn task(self) -> Task {
-        Task::new(self.index() / 2)
-    }
-
-    #[inline]
-    pub fn is_reversed(self) -> bool {
-        self.index() % 2 == 1
-    }
-
-    #[inline]
-    pub fn flipped(self) -> Self {
-        Self::new(self.index() ^ 1)
-    }
-}
-
-/// What a visit does.
-#[derive(Clone, Copy, Debug)]
-pub struct Pass {
-    pub from: Place,
-    pub to: Place,
-    pub service: f64,
-    pub demand: f64,
-    level: u32,
-    pub two_way: bool,
-}
-
-impl Pass {
-    #[inline]
-    pub fn level(&self) -> Level {
-        self.level as Level
-    }
-}
-
-/// A vehicle.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Vehicle {
-    pub start: Place,
-    pub end: Place,
-    pub ready: f64,
-    /// Infinite when unlimited. It allows for rounding, so a load fits if it is `<=` this.
-    pub capacity: f64,
-}
-
-/// What the instance says of one level.
-#[derive(Clone, Debug)]
-pub struct LevelRules {
-    pub class: usize,
-    pub tasks: Range<usize>,
-    /// Infinite if there is none. It allows for rounding, so a time meets it if it is `<=` this.
-    pub deadline: f64,
-    pub slack: f64,
-}
-
-/// All times here are in [`unit`](Self::unit)s, in which a typical service takes 1.
+/// All times here are in [`unit`](Self::unit)s, in which a typical service takes 1, and moments count from the
+/// earliest `ready`.
 pub struct Problem<'a> {
     pub instance: &'a Instance,
     pub variant: Variant,
     /// The user's time that is 1 here.
     pub unit: f64,
+    /// The median time to drive a task without serving it.
+    pub typical_drive: f64,
     pub vehicles: Vec<Vehicle>,
-    /// By level.
+    /// By level. Where the classes have no bearing on a plan, all tasks share one level.
     pub tiers: Vec<LevelRules>,
     /// The deadhead time between places with no path. It is finite so that differences stay numbers, and
     /// above the end of any route that can be driven.
@@ -107,117 +28,32 @@ pub struct Problem<'a> {
     /// Whether dropping a task from a route never delays the others: deadheads are shortest paths, and
     /// serving an arc is never quicker than driving it.
     pub dropping_is_safe: bool,
-    /// Whether there is a path from every place to every other.
+    /// Whether every vehicle has a path from the end of any task to the start of any other, and home.
     pub connected: bool,
     pub has_two_way: bool,
-    /// The whole network, with times in units.
+    /// Whether a route's times and load are plain sums, which are the same for every vehicle. That holds without
+    /// refills, windows, shifts, several ends and unequal vehicles.
+    pub is_plain: bool,
+    /// The whole network with no arc closed, with times in units. Its nodes are [`States`].
     pub graph: Graph,
-    /// By place.
+    /// By place: its node in that graph.
     pub nodes: Vec<Node>,
+    pub(super) clock: Clock,
+    pub(super) states: States<'a>,
     /// By task.
-    arcs: Vec<usize>,
+    pub(super) arcs: Vec<usize>,
+    pub(super) windows: Vec<Window>,
     /// By visit.
-    passes: Vec<Pass>,
-    deadheads: Deadheads,
+    pub(super) passes: Vec<Pass>,
+    pub(super) profiles: Vec<Profile>,
+    /// That of the first vehicle, and the others.
+    pub(super) network: Network,
+    pub(super) other_networks: Vec<Network>,
+    /// An empty list means that the route ends where its last task does.
+    pub(super) finishes: Vec<Vec<Finish>>,
 }
 
-impl<'a> Problem<'a> {
-    pub fn new(
-        instance: &'a Instance,
-        options: &Options,
-        workers: &Workers,
-        watch: &mut Watch,
-    ) -> Result<Self> {
-        let unit = unit_of(instance);
-        let scaled = |time: f64| round(time / unit);
-        let graph = Graph::forward(instance).map_times(scaled);
-        let mut arcs: Vec<usize> = instance.tasks().map(|(index, _)| index).collect();
-        arcs.sort_by_key(|&arc| instance.arcs()[arc].class);
-        let (nodes, place_of) = number_places(instance, &graph);
-        let place = |node: Node| place_of[node.index()];
-
-        let mut tiers: Vec<LevelRules> = Vec::new();
-        let mut passes = Vec::with_capacity(2 * arcs.len());
-        for group in arcs.chunk_by(|&a, &b| instance.arcs()[a].class == instance.arcs()[b].class) {
-            let first = passes.len() / 2;
-            for (&index, reversed) in group.iter().flat_map(|index| [(index, false), (index, true)]) {
-                let arc = &instance.arcs()[index];
-                let reversed = reversed && arc.two_way;
-                let [from, to] = instance.pass(index, reversed).map(place);
-                let (service, level) = (scaled(arc.duration(true, reversed)), tiers.len() as u32);
-                passes.push(Pass { from, to, service, demand: arc.demand, level, two_way: arc.two_way });
-            }
-            let rule = instance.rule(instance.arcs()[group[0]].class);
-            let deadline = rule.deadline.map_or(f64::INFINITY, |time| with_margin(scaled(time)));
-            tiers.push(LevelRules {
-                class: rule.class as usize,
-                tasks: first..passes.len() / 2,
-                deadline,
-                slack: rule.slack,
-            });
-        }
-        let vehicles: Vec<_> = (instance.fleet.iter())
-            .map(|own| Vehicle {
-                start: place(own.start),
-                end: place(own.ends[0]),
-                ready: scaled(own.ready),
-                capacity: with_margin(own.capacity),
-            })
-            .collect();
-
-        let longest_deadhead: f64 = match instance.matrix() {
-            Some(matrix) => scaled(matrix.times.iter().copied().fold(0.0, f64::max)),
-            None => graph
-                .nodes()
-                .map(|node| graph.edges(node).iter().fold(0.0, |most, edge| edge.time.max(most)))
-                .sum(),
-        };
-        let longest_route = vehicles.iter().map(|truck| truck.ready).fold(0.0, f64::max)
-            + passes.iter().map(|pass| pass.service).sum::<f64>()
-            + (arcs.len() + 1) as f64 * longest_deadhead;
-        let unreachable = round(2.0 * longest_route + 1.0);
-        let mut job = Job::new(options.memory_limit, workers, watch);
-        job.has_plan = options.initial.is_some();
-        job.reserve(arcs.len() * (BYTES_PER_TASK + BYTES_PER_LEVEL * tiers.len()))?;
-        let deadheads = match instance.matrix() {
-            Some(matrix) => Deadheads::from_fn(&nodes, |from, to| scaled(matrix.time(from, to)), &mut job)?,
-            None => Deadheads::shortest(&graph, &nodes, unreachable, &mut job)?,
-        };
-        let slower_to_serve = |arc: &crate::Arc| {
-            arc.directions().iter().all(|&back| arc.duration(true, back) >= arc.duration(false, back))
-        };
-        Ok(Self {
-            instance,
-            variant: options.variant,
-            unit,
-            vehicles,
-            return_level: tiers.len().checked_sub(1).filter(|_| instance.counts_return()),
-            tiers,
-            unreachable,
-            dropping_is_safe: instance.matrix().is_none()
-                && instance.tasks().all(|(_, arc)| slower_to_serve(arc)),
-            connected: instance.matrix().is_some() || all_connected(&graph, &nodes),
-            has_two_way: passes.iter().any(|pass| pass.two_way),
-            graph,
-            nodes,
-            arcs,
-            passes,
-            deadheads,
-        })
-    }
-
-    /// A problem made on the calling thread, with no way to stop it.
-    pub fn plain(instance: &'a Instance, variant: Variant) -> Result<Self> {
-        let halt = crate::control::Halt::new(None, crate::CancelFlag::new());
-        let options = Options::new().variant(variant);
-        Self::new(
-            instance,
-            &options,
-            &Workers::serial(),
-            &mut Watch::new(&halt, &mut |_| std::ops::ControlFlow::Continue(())),
-        )
-    }
-
+impl Problem<'_> {
     #[inline]
     pub fn task_count(&self) -> usize {
         self.arcs.len()
@@ -236,9 +72,34 @@ impl<'a> Problem<'a> {
         self.tiers[level].tasks.clone().map(Task::new)
     }
 
+    /// A visit to each refill site, in the instance's order.
+    pub fn refills(&self) -> impl ExactSizeIterator<Item = Visit> + Clone + use<> {
+        (self.task_count()..self.passes.len() / 2).map(|site| Task::new(site).visit(false))
+    }
+
+    pub fn has_refills(&self) -> bool {
+        self.refills().len() > 0
+    }
+
+    pub fn minimises_total_time(&self) -> bool {
+        self.instance.objective() == Objective::TotalTime
+    }
+
     /// The task's index among the instance's arcs.
     pub fn arc(&self, task: Task) -> usize {
         self.arcs[task.index()]
+    }
+
+    /// The junctions that a task's visit leaves and reaches. Under turn rules, its places say more than that.
+    pub fn junctions(&self, visit: Visit) -> [Node; 2] {
+        self.instance.pass(self.arc(visit.task()), visit.is_reversed())
+    }
+
+    /// By arc: its task, if it is required.
+    pub fn tasks_by_arc(&self) -> Vec<Option<Task>> {
+        let mut task_of = vec![None; self.instance.arcs().len()];
+        self.tasks().for_each(|task| task_of[self.arc(task)] = Some(task));
+        task_of
     }
 
     #[inline]
@@ -256,6 +117,11 @@ impl<'a> Problem<'a> {
         self.pass(task.visit(false)).demand
     }
 
+    #[inline]
+    pub fn window(&self, task: Task) -> Window {
+        self.windows[task.index()]
+    }
+
     /// The one or two ways to serve a task.
     #[inline]
     pub fn visits(&self, task: Task) -> impl Iterator<Item = Visit> + Clone + use<> {
@@ -263,43 +129,102 @@ impl<'a> Problem<'a> {
         (first.index()..first.index() + 1 + usize::from(self.pass(first).two_way)).map(Visit::new)
     }
 
+    /// The first vehicle's time before its `drive_factor`: that of every vehicle in a [plain](Self::is_plain)
+    /// problem.
     #[inline]
     pub fn deadhead(&self, from: Place, to: Place) -> f64 {
-        self.deadheads.between(from, to)
+        self.network.deadheads.between(from, to)
     }
 
-    /// Spreads times by level over the classes, in the user's unit. Empty classes get 0.
+    /// A vehicle's own time. `RULES` may be false if the problem is plain, here and wherever it is a parameter.
+    #[inline(always)]
+    pub fn deadhead_of<const RULES: bool>(&self, vehicle: &Vehicle, from: Place, to: Place) -> f64 {
+        if !RULES {
+            return self.deadhead(from, to);
+        }
+        let profile = self.profile(vehicle);
+        let time = self.network_of(profile).deadheads.between(from, to);
+        if time < self.unreachable { time * profile.drive_factor } else { time }
+    }
+
+    /// Whether two vehicles take the same paths, so that one's deadheads give the other's.
+    #[inline]
+    pub fn share_deadheads(&self, a: &Vehicle, b: &Vehicle) -> bool {
+        self.profile(a).network == self.profile(b).network
+    }
+
+    /// The time of one vehicle's deadhead for another that [shares](Self::share_deadheads) it.
+    #[inline]
+    pub fn deadhead_for(&self, time: f64, own: &Vehicle, other: &Vehicle) -> f64 {
+        let ratio = self.profile(other).drive_factor / self.profile(own).drive_factor;
+        if time < self.unreachable { time * ratio } else { time }
+    }
+
+    /// The time from the end of a vehicle's last task to the end of its route, with any last refill.
+    #[inline(always)]
+    pub fn way_home<const RULES: bool>(&self, vehicle: &Vehicle, from: Place) -> f64 {
+        if !RULES {
+            return self.deadhead(from, vehicle.end);
+        }
+        self.best_finish(vehicle, &self.finishes[vehicle.finishes as usize], from)
+            .map_or(0.0, |(_, time)| time)
+    }
+
+    /// The index of the quickest of these finishes, and its time.
+    #[inline]
+    pub(super) fn best_finish(
+        &self,
+        vehicle: &Vehicle,
+        finishes: &[Finish],
+        from: Place,
+    ) -> Option<(usize, f64)> {
+        let times =
+            finishes.iter().map(|finish| self.deadhead_of::<true>(vehicle, from, finish.place) + finish.rest);
+        times.enumerate().reduce(|best, next| if next.1 < best.1 { next } else { best })
+    }
+
+    /// How long a visit takes a vehicle.
+    #[inline(always)]
+    pub fn service_of<const RULES: bool>(&self, vehicle: &Vehicle, pass: &Pass) -> f64 {
+        if RULES && !pass.is_refill {
+            pass.service * self.profile(vehicle).service_factor
+        } else {
+            pass.service
+        }
+    }
+
+    /// True of every refill.
+    #[inline]
+    pub fn may_serve(&self, vehicle: &Vehicle, task: Task) -> bool {
+        let own = &self.instance.fleet[self.profile(vehicle).vehicle];
+        self.arcs.get(task.index()).is_none_or(|&arc| own.may_serve(arc))
+    }
+
+    #[inline]
+    pub(super) fn profile(&self, vehicle: &Vehicle) -> &Profile {
+        &self.profiles[vehicle.profile as usize]
+    }
+
+    #[inline]
+    pub(super) fn network_of(&self, profile: &Profile) -> &Network {
+        profile.network.checked_sub(1).map_or(&self.network, |other| &self.other_networks[other])
+    }
+
+    /// A moment on the user's clock as the search sees it.
+    pub fn clock(&self, user_time: f64) -> f64 {
+        self.clock.moment(user_time)
+    }
+
+    pub fn user_clock(&self, time: f64) -> f64 {
+        self.clock.origin + time * self.unit
+    }
+
+    /// Spreads moments by level over the classes, on the user's clock. Empty classes get 0.
     pub fn by_class(&self, times: &[f64]) -> Vec<f64> {
         let mut by_class = vec![0.0; self.instance.classes()];
-        for (tier, time) in self.tiers.iter().zip(times) {
-            by_class[tier.class - 1] = time * self.unit;
+        for (tier, &time) in self.tiers.iter().zip(times) {
+            by_class[tier.class - 1] = self.user_clock(time);
         }
         by_class
     }
-}
-
-fn all_connected(graph: &Graph, nodes: &[Node]) -> bool {
-    let component = graph.components(&graph.backward());
-    nodes.windows(2).all(|pair| component[pair[0].index()] == component[pair[1].index()])
-}
-
-/// A hard limit, widened by half of what the checker allows for rounding.
-fn with_margin(limit: f64) -> f64 {
-    limit * (1.0 + TOLERANCE / 2.0)
-}
-
-/// The node of each place, and the place of each node that has one. Places that are close in the network
-/// get close numbers, which keeps their deadhead times close in memory.
-fn number_places(instance: &Instance, graph: &Graph) -> (Vec<Node>, Vec<Place>) {
-    let mut is_place = vec![false; graph.node_count()];
-    let task_ends = instance.tasks().flat_map(|(index, _)| instance.ends[index]);
-    for node in task_ends.chain(instance.fleet.iter().flat_map(|own| [own.start, own.ends[0]])) {
-        is_place[node.index()] = true;
-    }
-    let nodes: Vec<Node> = graph.clustered().into_iter().filter(|node| is_place[node.index()]).collect();
-    let mut place_of = vec![Place::new(0); graph.node_count()];
-    for (place, node) in nodes.iter().enumerate() {
-        place_of[node.index()] = Place::new(place);
-    }
-    (nodes, place_of)
 }

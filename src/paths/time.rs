@@ -1,4 +1,5 @@
-//! Time as the search sees it: in a unit taken from the instance, and slightly rounded.
+//! Time as the search sees it: in a unit taken from the instance, counted from the earliest `ready`, and
+//! slightly rounded.
 //!
 //! Dividing by the unit and rounding gives the same bits whether the user wrote minutes or seconds, so the
 //! search takes the same path. Plans get their times from the user's own numbers again.
@@ -29,19 +30,50 @@ pub fn compare(a: f64, b: f64) -> Ordering {
     exceeds(a, b).cmp(&exceeds(b, a))
 }
 
+/// Converts the user's times.
+#[derive(Clone, Copy)]
+pub struct Clock {
+    pub unit: f64,
+    pub origin: f64,
+}
+
+impl Clock {
+    pub fn of(instance: &Instance) -> Self {
+        Self { unit: unit_of(instance), origin: instance.origin() }
+    }
+
+    pub fn duration(self, time: f64) -> f64 {
+        round(time / self.unit)
+    }
+
+    /// Negative before the origin.
+    pub fn moment(self, time: f64) -> f64 {
+        self.duration(time - self.origin).copysign(time - self.origin)
+    }
+
+    /// A hard limit, widened by what the checker allows less what [`round`] may add. Infinite if there is none.
+    pub fn limit(self, time: Option<f64>) -> f64 {
+        // A moment on a clock such as Unix time is itself only known to its last digit.
+        let last_digit = 0.5 * (self.origin.next_up() - self.origin) / self.unit;
+        time.map_or(f64::INFINITY, |time| self.moment(time) * (1.0 + 0.9 * TOLERANCE) + last_digit)
+    }
+}
+
 /// The median positive service time, or failing that driving time.
-pub fn unit_of(instance: &Instance) -> f64 {
-    // A smaller unit could make the largest allowed time overflow once it is squared.
-    const SMALLEST: f64 = 1e-60;
-    let median = |mut times: Vec<f64>| {
-        times.retain(|&time| time > SMALLEST);
-        let middle = times.len() / 2;
-        (!times.is_empty()).then(|| *times.select_nth_unstable_by(middle, f64::total_cmp).1)
-    };
+fn unit_of(instance: &Instance) -> f64 {
     median(instance.tasks().map(|(_, arc)| arc.duration(true, false)).collect())
         .or_else(|| match instance.matrix() {
             Some(matrix) => median(matrix.times[..matrix.side].to_vec()),
             None => median(instance.arcs().iter().map(|arc| arc.time).collect()),
         })
         .unwrap_or(1.0)
+}
+
+/// The median of the positive times, if there are any.
+pub fn median(mut times: Vec<f64>) -> Option<f64> {
+    // A smaller unit could make the largest allowed time overflow once it is squared.
+    const SMALLEST: f64 = 1e-60;
+    times.retain(|&time| time > SMALLEST);
+    let middle = times.len() / 2;
+    (!times.is_empty()).then(|| *times.select_nth_unstable_by(middle, f64::total_cmp).1)
 }

@@ -1,16 +1,15 @@
-//! A move names the pieces that a route would be joined from, and is priced here without walking them.
+//! A stretch of one route, as it would be for any vehicle.
 
-use super::{Route, Stop};
-use crate::Variant;
-use crate::paths::{Level, Problem};
+use super::{Route, Segment, Stop};
+use crate::paths::{Level, Place, Problem, Vehicle};
 
-/// The tasks at positions `after + 1..=last` of a route; none if the two are equal.
+/// The stops at positions `after + 1..=last` of a route; none if the two are equal.
 #[derive(Clone, Copy)]
 pub struct Piece<'a> {
-    route: &'a Route,
-    after: usize,
-    last: usize,
-    reversed: bool,
+    pub(super) route: &'a Route,
+    pub(super) after: usize,
+    pub(super) last: usize,
+    pub(super) reversed: bool,
 }
 
 impl Route {
@@ -19,111 +18,114 @@ impl Route {
         Piece { route: self, after, last, reversed: false }
     }
 
-    /// The tasks after this position.
+    /// Whether a piece may be served backwards: its tasks are two-way and of one level.
     #[inline]
-    pub fn tail(&self, after: usize) -> Piece<'_> {
-        self.piece(after, self.len())
+    pub fn is_reversible(&self, after: usize, last: usize) -> bool {
+        after < last && self.backward_runs.get(last).is_some_and(|run| run.since <= after + 1)
     }
 }
 
-impl Piece<'_> {
-    /// The piece served backwards, if its tasks are two-way and of one level.
+impl<'a> Piece<'a> {
+    /// The piece served backwards if `reversed`, for which it must be [reversible](Route::is_reversible).
     #[inline]
-    pub fn reversed(self) -> Option<Self> {
-        let since = self.route.mirrors.get(self.last)?.since;
-        (since <= self.after + 1 && !self.is_empty()).then_some(Self { reversed: true, ..self })
+    pub fn reversed_if(self, reversed: bool) -> Self {
+        Self { reversed, ..self }
     }
 
     #[inline]
-    fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.after == self.last
     }
-}
 
-/// A route as it would be with its own tasks up to a position, and then `N` pieces.
-pub struct Joined<'a, const N: usize> {
-    base: &'a Route,
-    keep: usize,
-    pieces: [Piece<'a>; N],
-    /// How much later than now each piece's last-served task would end.
-    shifts: [f64; N],
-    pub finish: f64,
-    pub load: f64,
-}
-
-impl<'a, const N: usize> Joined<'a, N> {
-    /// `None` if it would break P's order.
     #[inline]
-    pub fn new(problem: &Problem, base: &'a Route, keep: usize, pieces: [Piece<'a>; N]) -> Option<Self> {
-        let kept = &base.stops()[keep];
-        let (mut place, mut level, mut clock, mut load) = (kept.to, kept.level(), kept.end, kept.load);
-        let mut shifts = [0.0; N];
-        for (piece, shift) in pieces.iter().zip(&mut shifts).filter(|(piece, _)| !piece.is_empty()) {
-            let stops = piece.route.stops();
-            let (first, last) = (&stops[piece.after + 1], &stops[piece.last]);
-            if problem.variant == Variant::P && first.level() < level {
-                return None;
-            }
-            if piece.reversed {
-                let mirrors = &piece.route.mirrors;
-                clock += problem.deadhead(place, last.to) + problem.pass(last.visit.flipped()).service;
-                clock += mirrors[piece.last].time - mirrors[piece.after + 1].time;
-                place = first.from;
-            } else {
-                clock += problem.deadhead(place, first.from) + first.service + (last.end - first.end);
-                place = last.to;
-            }
-            *shift = clock - last.end;
-            level = last.level();
-            load += last.load - stops[piece.after].load;
+    fn stops(&self) -> &'a [Stop] {
+        &self.route.stops()[self.after + 1..=self.last]
+    }
+
+    /// Where it starts and where it ends.
+    #[inline(always)]
+    pub(super) fn places(&self, problem: &Problem) -> [Place; 2] {
+        let (first, last) = (&self.route.stops()[self.after + 1], &self.route.stops()[self.last]);
+        if self.reversed {
+            [problem.pass(last.visit.flipped()).from, problem.pass(first.visit.flipped()).to]
+        } else {
+            [first.from, last.to]
         }
-        Some(Self {
-            base,
-            keep,
-            pieces,
-            shifts,
-            finish: clock + problem.deadhead(place, base.vehicle.end),
-            load,
+    }
+
+    /// The levels of its first and last task, if it has one.
+    #[inline(always)]
+    pub(super) fn levels<const RULES: bool>(&self) -> Option<[Level; 2]> {
+        let is_task = |stop: &&Stop| !(RULES && stop.is_refill);
+        Some([self.stops().iter().find(is_task)?.level(), self.stops().iter().rfind(is_task)?.level()])
+    }
+
+    /// Whether its route's sums do not hold for this vehicle, so that it must be walked.
+    #[inline(always)]
+    pub(super) fn needs_walk<const RULES: bool>(&self, vehicle: &Vehicle) -> bool {
+        let (own, breaks) = (&self.route.vehicle, &self.route.breaks);
+        let has_breaks = || breaks.count_up_to(self.after) != breaks.count_up_to(self.last);
+        RULES
+            && (own.profile != vehicle.profile
+                || ((self.reversed || own.capacity != vehicle.capacity) && has_breaks()))
+    }
+
+    /// `None` if the vehicle may not serve all of it.
+    #[inline(always)]
+    pub(super) fn segment<const RULES: bool>(&self, problem: &Problem, vehicle: &Vehicle) -> Option<Segment> {
+        if self.needs_walk::<RULES>(vehicle) {
+            return self.walk(problem, vehicle);
+        }
+        if !self.reversed {
+            return Some(self.route.segment::<RULES>(problem, self.after, self.last));
+        }
+        let (stops, runs) = (self.route.stops(), &self.route.backward_runs);
+        let service = problem.service_of::<RULES>(vehicle, problem.pass(stops[self.last].visit.flipped()));
+        let time = service + (runs[self.last].time - runs[self.after + 1].time);
+        Some(Segment::work(time, stops[self.last].load - stops[self.after].load))
+    }
+
+    /// Its stops in the order in which this vehicle would make them, each but the first linked to the one before.
+    pub(super) fn stops_for<const RULES: bool>(
+        &self,
+        problem: &Problem,
+        vehicle: &Vehicle,
+    ) -> impl Iterator<Item = Stop> {
+        let (stops, mut place) = (self.stops(), None);
+        let keeps_links = !self.reversed && problem.share_deadheads(&self.route.vehicle, vehicle);
+        (0..stops.len()).map(move |index| {
+            let visit = if self.reversed {
+                stops[stops.len() - 1 - index].visit.flipped()
+            } else {
+                stops[index].visit
+            };
+            let stop = Stop::new::<RULES>(problem, vehicle, visit);
+            let link = match place.replace(stop.to) {
+                None => 0.0,
+                Some(_) if keeps_links => {
+                    problem.deadhead_for(stops[index].link, &self.route.vehicle, vehicle)
+                }
+                Some(from) => problem.deadhead_of::<RULES>(vehicle, from, stop.from),
+            };
+            Stop { link, ..stop }
         })
     }
 
-    /// As [`Route::completion`].
-    #[inline]
-    pub fn completion(&self, level: Level) -> f64 {
-        if Some(level) == self.base.return_level {
-            let serves = self.keep > 0 || self.pieces.iter().any(|piece| !piece.is_empty());
-            return if serves || self.base.vehicle.start != self.base.vehicle.end {
-                self.finish
+    fn walk(&self, problem: &Problem, vehicle: &Vehicle) -> Option<Segment> {
+        if !self.stops().iter().all(|stop| problem.may_serve(vehicle, stop.visit.task())) {
+            return None;
+        }
+        // Plain work is summed on its way to the next break, which saves most of the merges.
+        let (mut segment, mut time, mut load) = (Segment::deadhead(0.0), 0.0, 0.0);
+        for stop in self.stops_for::<true>(problem, vehicle) {
+            if stop.is_break {
+                let approach = segment.then::<true>(Segment::work(time + stop.link, load), vehicle);
+                (segment, time, load) =
+                    (approach.then::<true>(stop.segment::<true>(problem), vehicle), 0.0, 0.0);
             } else {
-                0.0
-            };
-        }
-        for (piece, shift) in self.pieces.iter().zip(self.shifts).rev() {
-            // A reversed piece has one level, so this is its last position, as its shift assumes.
-            let position = piece.route.last_of(level, piece.last);
-            if position > piece.after {
-                return piece.route.stops()[position].end + shift;
+                (time, load) = (time + (stop.link + stop.service), load + stop.demand);
             }
         }
-        self.base.completion_by(level, self.keep)
-    }
-
-    /// Writes the linked stops that follow the kept ones, and returns how many are kept.
-    pub fn write_tail(&self, problem: &Problem, tail: &mut Vec<Stop>) -> usize {
-        tail.clear();
-        for piece in self.pieces.iter().filter(|piece| !piece.is_empty()) {
-            let (first, stops) = (tail.len(), &piece.route.stops()[piece.after + 1..=piece.last]);
-            if piece.reversed {
-                tail.extend(stops.iter().rev().map(|stop| Stop::new(problem, stop.visit.flipped())));
-            } else {
-                tail.extend_from_slice(stops);
-            }
-            for index in first..if piece.reversed { tail.len() } else { first + 1 } {
-                let before =
-                    index.checked_sub(1).map_or(self.base.stops()[self.keep].to, |before| tail[before].to);
-                tail[index].link = problem.deadhead(before, tail[index].from);
-            }
-        }
-        self.keep
+        Some(segment.then::<true>(Segment::work(time, load), vehicle))
     }
 }

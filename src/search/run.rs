@@ -1,8 +1,9 @@
 //! One solve in progress: the best plan so far, and what is proved about it.
 
+use super::failure;
 use crate::control::{Halt, Watch, Workers};
 use crate::paths::{self, Level, Problem, Sequences, Visit, exceeds};
-use crate::routes::{Score, Times};
+use crate::routes::{Route, Score, Times};
 use crate::{Error, ErrorKind, Options, Plan, Result};
 
 #[derive(Clone, Debug)]
@@ -27,6 +28,8 @@ pub struct Run<'a> {
     bounds: Times,
     /// The bounds as they were when the first level was settled, which rest on no later level's cap.
     first_bounds: Times,
+    /// A total time that no plan on as few vehicles can beat.
+    total_time_bound: f64,
     /// How many leading levels are settled.
     settled: usize,
     /// The leading levels whose slack is released, and whose best time before that was proved.
@@ -53,6 +56,7 @@ impl<'a> Run<'a> {
             caps: zeros.clone(),
             first_bounds: zeros.clone(),
             bounds: zeros,
+            total_time_bound: 0.0,
             settled: 0,
             proved_with_slack: 0,
         }
@@ -61,13 +65,19 @@ impl<'a> Run<'a> {
     /// Keeps a plan that serves every task if it beats the best so far. An infeasible one is kept only
     /// until there is a feasible one, and is never returned to the user.
     pub fn offer(&mut self, sequences: &[Vec<Visit>]) -> bool {
-        debug_assert_eq!(sequences.iter().map(Vec::len).sum::<usize>(), self.problem.task_count());
-        let score = Score::of_sequences(self.problem, sequences);
+        let routes = Route::all(self.problem, sequences);
+        debug_assert_eq!(routes.iter().flat_map(Route::tasks).count(), self.problem.task_count());
+        let score = Score::of(self.problem, &routes);
         if self.best.as_ref().is_some_and(|best| score.compare_under(&best.score, &self.caps).is_ge()) {
             return false;
         }
         if score.is_feasible() {
-            self.watch.improved(self.problem.by_class(&score.completion));
+            self.watch.improved(self.completion_by_class(&routes, &score));
+        }
+        if self.feasible().is_some_and(|best| score.vehicles < best.score.vehicles) {
+            // The plan on fewer vehicles wins however late it is, so no cap holds for it.
+            self.caps.fill(0.0);
+            self.proved_with_slack = 0;
         }
         // A gain on one level may cost a later one time, and the bounds that rested on its old cap then fall.
         if let Some(risen) =
@@ -77,6 +87,28 @@ impl<'a> Run<'a> {
         }
         self.best = Some(Best { sequences: sequences.to_vec(), score });
         true
+    }
+
+    /// On the user's clock.
+    fn completion_by_class(&self, routes: &[Route], score: &Score) -> Vec<f64> {
+        let (problem, mut completion) = (self.problem, self.problem.by_class(&score.completion));
+        if problem.levels() > 1 || completion.len() == 1 {
+            return completion;
+        }
+        // One level may hold several classes.
+        if !problem.instance.counts_return() {
+            completion.fill(0.0);
+        }
+        for route in routes {
+            for (stop, position) in
+                route.stops()[1..=route.len()].iter().zip(1..).filter(|(stop, _)| !stop.is_refill)
+            {
+                let time = &mut completion
+                    [problem.instance.arcs()[problem.arc(stop.visit.task())].class as usize - 1];
+                *time = time.max(problem.user_clock(route.head::<true>(position).duration));
+            }
+        }
+        completion
     }
 
     /// Offers a plan that the result must never be worse than.
@@ -98,7 +130,17 @@ impl<'a> Run<'a> {
     /// Call it every few milliseconds: the progress callback can only stop the solve from here.
     pub fn proceed(&mut self, work: f64) -> bool {
         self.watch.report(work);
-        !self.halt.reached()
+        !self.halt.reached() && !self.is_within_gap()
+    }
+
+    /// Whether the best plan is as close to its bounds as the options ask.
+    pub fn is_within_gap(&self) -> bool {
+        let (Some(gap), Some(Best { score, .. })) = (self.options.gap, self.feasible()) else { return false };
+        let is_within = |time: f64, bound: f64| !exceeds(time, bound * (1.0 + gap));
+        match self.problem.minimises_total_time() {
+            true => is_within(score.total_time, self.total_time_bound),
+            false => score.completion.iter().zip(&self.bounds).all(|(&time, &bound)| is_within(time, bound)),
+        }
     }
 
     /// The latest that a level may end while later ones are optimised: its cap, or its best time.
@@ -142,9 +184,18 @@ impl<'a> Run<'a> {
         self.bounds[level] = self.bounds[level].max(bound);
     }
 
-    /// The number of leading levels at which the best plan meets its bound.
+    pub fn total_time_bound(&self) -> f64 {
+        self.total_time_bound
+    }
+
+    /// Records that no feasible plan, on no more vehicles than the best under `fewest_vehicles`, takes less time.
+    pub fn raise_total_time_bound(&mut self, bound: f64) {
+        self.total_time_bound = self.total_time_bound.max(bound);
+    }
+
+    /// The number of leading levels at which the best plan meets its bound. None do under the total-time objective.
     pub fn proved(&self) -> usize {
-        let Some(best) = self.feasible() else { return 0 };
+        let Some(best) = self.feasible().filter(|_| !self.problem.minimises_total_time()) else { return 0 };
         (self.proved_with_slack..self.problem.levels())
             .find(|&level| exceeds(best.score.completion[level], self.bounds[level]))
             .unwrap_or(self.problem.levels())
@@ -158,11 +209,18 @@ impl<'a> Run<'a> {
         }
         let Some(best) = self.feasible() else { return Err(self.failure()) };
         let mut plan = paths::expand(problem, &best.sequences)?;
-        let proved = self.proved();
-        plan.proved = problem.tiers.get(proved).map_or(plan.completion.len(), |tier| tier.class - 1);
-        let bounds = problem.by_class(&self.bounds).into_iter().zip(&plan.completion);
-        plan.lower_bound =
-            bounds.map(|(bound, &time)| if exceeds(time, bound) { bound } else { time }).collect();
+        self.check_bounds(&best.score)?;
+        if problem.minimises_total_time() {
+            plan.total_time_bound = Some(plan.total_time.min(self.total_time_bound * problem.unit));
+            return Ok(plan);
+        }
+        plan.proved = problem.tiers.get(self.proved()).map_or(plan.completion.len(), |tier| tier.class - 1);
+        for (level, tier) in problem.tiers.iter().enumerate() {
+            let (bound, time) = (self.bounds[level], plan.completion[tier.class - 1]);
+            let is_met = !exceeds(best.score.completion[level], bound);
+            plan.lower_bound[tier.class - 1] =
+                if is_met { time } else { problem.user_clock(bound).min(time) };
+        }
         if problem.tiers.iter().any(|tier| tier.slack > 0.0) {
             let caps = problem.by_class(&self.caps).into_iter().zip(&plan.completion).zip(1..);
             let deadline = |class| problem.instance.rule(class).deadline.unwrap_or(f64::INFINITY);
@@ -171,29 +229,29 @@ impl<'a> Run<'a> {
         Ok(plan)
     }
 
+    /// A bound above a feasible plan is false, and must not pass for a proof.
+    fn check_bounds(&self, score: &Score) -> Result<()> {
+        /// Far above rounding, and what an LP's own tolerance may add.
+        const MARGIN: f64 = 1e-6;
+        let is_above = |bound: f64, time: f64| bound > time * (1.0 + MARGIN) + MARGIN;
+        let subject = match (0..self.problem.levels())
+            .find(|&level| is_above(self.bounds[level], score.completion[level]))
+        {
+            _ if is_above(self.total_time_bound, score.total_time) => "the total time".to_owned(),
+            Some(level) => format!("class {}", self.problem.tiers[level].class),
+            None => return Ok(()),
+        };
+        Err(Error::new(ErrorKind::Internal, format!("the lower bound on {subject} is above a feasible plan")))
+    }
+
     fn failure(&self) -> Error {
         if self.halt.cancelled() {
             return Error::cancelled();
         }
-        let problem = self.problem;
-        let reason =
-            self.best.as_ref().map_or("the search ended first".to_owned(), |Best { score, .. }| {
-                let late =
-                    problem.tiers.iter().zip(&score.completion).find(|(tier, time)| **time > tier.deadline);
-                match late {
-                    _ if score.total_time >= problem.unreachable => {
-                        "one-way streets keep some tasks apart".to_owned()
-                    }
-                    Some((tier, time)) => {
-                        format!(
-                            "the closest ends class {} at {:.6}, after its deadline",
-                            tier.class,
-                            time * problem.unit
-                        )
-                    }
-                    None => "the demands could not be packed into the vehicles' capacities".to_owned(),
-                }
-            });
+        let reason = match &self.best {
+            Some(best) => failure::explain(self.problem, &best.sequences),
+            None => "the search ended first".to_owned(),
+        };
         Error::new(
             ErrorKind::NoPlanFound,
             format!("no feasible plan was found (not proved that none exists): {reason}"),

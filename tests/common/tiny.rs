@@ -1,7 +1,8 @@
 //! Tiny seeded instances, and their optima by brute force. Nothing here shares code with the solver.
 #![allow(dead_code, reason = "each test uses a part")]
 
-use hdcarp::{Arc, Instance, InstanceBuilder, NodeId, Variant, Vehicle};
+use super::brute_force::{best_outcome, each_outcome};
+use hdcarp::{Arc, Instance, InstanceBuilder, Variant, Vehicle};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -95,7 +96,7 @@ impl Dice {
     }
 
     /// Tenths, so that sums often tie but for rounding.
-    fn time(&mut self) -> f64 {
+    pub fn time(&mut self) -> f64 {
         self.below(30) as f64 / 10.0
     }
 }
@@ -115,110 +116,10 @@ pub fn precedes(a: &[f64], b: &[f64]) -> bool {
 
 /// The optimal completion times, or `None` if no plan is feasible. Deadlines count; slack does not.
 pub fn brute_force(instance: &Instance, variant: Variant) -> Option<Vec<f64>> {
-    let mut best: Option<Vec<f64>> = None;
-    each_plan(instance, variant, &mut |completion, _| {
-        if best.as_ref().is_none_or(|best| precedes(completion, best)) {
-            best = Some(completion.to_vec());
-        }
-    });
-    best
+    best_outcome(instance, variant).map(|best| best.completion)
 }
 
 /// Calls `found` with the completion times and total time of every feasible plan of a network instance.
 pub fn each_plan(instance: &Instance, variant: Variant, found: &mut dyn FnMut(&[f64], f64)) {
-    let mut nodes: Vec<&NodeId> = instance.arcs().iter().flat_map(|arc| [&arc.from, &arc.to]).collect();
-    nodes.sort();
-    nodes.dedup();
-    let index = |id: &NodeId| nodes.binary_search(&id).expect("an arc touches the node");
-    let mut distance = vec![vec![f64::INFINITY; nodes.len()]; nodes.len()];
-    let mut passes = Vec::new();
-    for (number, arc) in instance.arcs().iter().enumerate() {
-        for reversed in [false, true].into_iter().filter(|&reversed| arc.two_way || !reversed) {
-            let [from, to] = if reversed { [&arc.to, &arc.from] } else { [&arc.from, &arc.to] }.map(index);
-            distance[from][to] = distance[from][to].min(arc.duration(false, reversed));
-            if arc.class > 0 {
-                passes.push((1u128 << number, arc, from, to, arc.duration(true, reversed)));
-            }
-        }
-    }
-    for via in 0..nodes.len() {
-        distance[via][via] = 0.0;
-        for (from, to) in (0..nodes.len()).flat_map(|from| (0..nodes.len()).map(move |to| (from, to))) {
-            distance[from][to] = distance[from][to].min(distance[from][via] + distance[via][to]);
-        }
-    }
-    let fleet = (instance.vehicles().iter())
-        .map(|vehicle| {
-            let [start, end] =
-                [&vehicle.start, &vehicle.end].map(|own| index(own.as_ref().or(instance.depot()).unwrap()));
-            let room = vehicle.capacity.or(instance.capacity()).unwrap_or(f64::INFINITY) * (1.0 + 1e-9);
-            (Position { node: start, clock: vehicle.ready, room, class: 0 }, end)
-        })
-        .collect();
-    let left = passes.iter().fold(0, |set, pass| set | pass.0);
-    let mut walk = Walk { instance, variant, distance, passes, fleet, found };
-    walk.extend(0, walk.fleet[0].0, left, &mut vec![0.0; instance.classes()], 0.0);
-}
-
-#[derive(Clone, Copy)]
-struct Position {
-    node: usize,
-    clock: f64,
-    room: f64,
-    class: u32,
-}
-
-struct Walk<'a> {
-    instance: &'a Instance,
-    variant: Variant,
-    distance: Vec<Vec<f64>>,
-    /// The arc as a bit, the arc, from, to and service time.
-    passes: Vec<(u128, &'a Arc, usize, usize, f64)>,
-    /// Each vehicle's start and end.
-    fleet: Vec<(Position, usize)>,
-    found: &'a mut dyn FnMut(&[f64], f64),
-}
-
-impl Walk<'_> {
-    fn extend(&mut self, vehicle: usize, at: Position, left: u128, completion: &mut [f64], total: f64) {
-        for pass in 0..self.passes.len() {
-            let (bit, arc, from, to, service) = self.passes[pass];
-            if left & bit != 0
-                && arc.demand <= at.room
-                && (self.variant == Variant::U || arc.class >= at.class)
-            {
-                let clock = at.clock + self.distance[at.node][from] + service;
-                let (next, class) = (
-                    Position { node: to, clock, room: at.room - arc.demand, class: arc.class },
-                    arc.class as usize - 1,
-                );
-                let before = completion[class];
-                completion[class] = before.max(clock);
-                self.extend(vehicle, next, left & !bit, completion, total);
-                completion[class] = before;
-            }
-        }
-        let (start, end) = self.fleet[vehicle];
-        let home = at.clock + self.distance[at.node][end];
-        if home.is_infinite() || (left != 0 && vehicle + 1 == self.fleet.len()) {
-            return;
-        }
-        let mut completion = completion.to_vec();
-        let return_counts = self.instance.counts_return() && (at.class > 0 || start.node != end);
-        if let Some(last) = completion.last_mut().filter(|_| return_counts) {
-            *last = last.max(home);
-        }
-        let total = total + (home - start.clock);
-        let late = |rule: &hdcarp::ClassRule| {
-            completion
-                .get(rule.class as usize - 1)
-                .zip(rule.deadline)
-                .is_some_and(|(time, due)| *time > due * (1.0 + 1e-9))
-        };
-        if let Some(&(next, _)) = self.fleet.get(vehicle + 1) {
-            self.extend(vehicle + 1, next, left, &mut completion, total);
-        } else if !self.instance.class_rules().iter().any(late) {
-            (self.found)(&completion, total);
-        }
-    }
+    each_outcome(instance, variant, &mut |outcome| found(&outcome.completion, outcome.total_time));
 }

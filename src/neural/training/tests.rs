@@ -104,8 +104,13 @@ fn adam_clips_the_gradient_and_starts_with_steps_of_the_learning_rate() {
 
 #[test]
 fn our_reward_puts_class_one_first_and_the_papers_does_not() {
-    let score =
-        |times: [f64; 2], violation| Score { violation, completion: times[..].into(), total_time: 0.0 };
+    let score = |times: [f64; 2], violation| Score {
+        vehicles: 0,
+        ranked_levels: 3,
+        violation,
+        completion: times[..].into(),
+        total_time: 0.0,
+    };
     let (urgent, even) = (score([9.0, 22.0], 0.0), score([10.0, 20.0], 0.0));
     let value = |reward: Reward, score| {
         let weights = reward.weights(2);

@@ -1,78 +1,83 @@
-//! One annealer: some routes, a pricing, and random moves that are kept by the Metropolis rule.
+//! One annealer: some routes, a cost, and random moves that are kept by the Metropolis rule.
 
-use super::layout::{Cut, Layout};
-use super::pricing::Pricing;
-use super::rebuild::Ruins;
-use super::stage::Stage;
+use super::cost::CostEvaluator;
+use super::moves::{self, Ruins};
+use super::settings::{Mix, Settings};
+use super::solution::Solution;
+use super::stage::{Context, Stage};
 use crate::paths::{Level, Neighbours, Problem, Task};
 use crate::random::Random;
-use crate::routes::{Route, Stop};
-
-/// How an annealer spends its moves.
-#[derive(Clone, Copy)]
-pub struct Mix {
-    /// The share of steps that ruin and recreate; the rest relink.
-    pub rebuilds: f64,
-    /// The most tasks that a ruin takes from one route.
-    pub longest_string: usize,
-    /// The share of the tasks outside the level in focus that moves start from.
-    pub other_levels: f64,
-}
+use crate::routes::{Route, Stop, Timed};
 
 pub struct Annealer<'a> {
-    pub(super) problem: &'a Problem<'a>,
-    pub(super) neighbours: &'a Neighbours,
-    pub layout: Layout,
-    pub pricing: Pricing,
+    pub problem: &'a Problem<'a>,
+    pub neighbours: &'a Neighbours,
+    pub settings: &'a Settings,
+    pub solution: Solution,
+    pub evaluator: CostEvaluator,
     pub random: Random,
-    /// The work done so far, in units of about one priced move.
-    pub work: u64,
     pub mix: Mix,
+    /// The work done so far, in units of about one priced move, and how much of it was ruin and recreate.
+    pub work: u64,
+    ruin_work: u64,
     /// The level whose tasks most moves start from.
     focus: Option<Level>,
     /// The tasks that moves start from.
     pub(super) seeds: Vec<Task>,
-    /// The seeds that a deadhead led to at the last [`survey`](Self::survey).
-    pub(super) gaps: Vec<Task>,
+    /// The seeds that a deadhead led to when they were drawn.
+    pub(super) deadheaded: Vec<Task>,
+    /// A route through every refill site, which moves take new refills from.
+    pub(super) sites: Route,
     pub(super) ruins: Ruins,
     pub(super) tails: [Vec<Stop>; 2],
 }
 
 impl<'a> Annealer<'a> {
     pub fn new(stage: &Stage<'a>, mix: Mix, random: Random) -> Self {
+        let Context { problem, neighbours, settings, .. } = stage.context;
         Self {
-            problem: stage.problem,
-            neighbours: stage.neighbours,
-            layout: Layout::new(stage.problem),
-            pricing: stage.pricing(),
+            problem,
+            neighbours,
+            settings,
+            solution: Solution::new(problem),
+            evaluator: stage.evaluator(),
             random,
-            work: 0,
             mix,
+            work: 0,
+            ruin_work: 0,
             focus: stage.focus(),
             seeds: Vec::new(),
-            gaps: Vec::new(),
+            deadheaded: Vec::new(),
+            sites: Route::new(problem, 0, &problem.refills().collect::<Vec<_>>()),
             ruins: Ruins::default(),
             tails: Default::default(),
         }
     }
 
-    pub fn load(&mut self, routes: Vec<Route>) {
-        self.layout.load(self.problem, &self.pricing, routes);
-        self.survey();
+    pub fn load(&mut self, routes: Vec<Route>, spare_vehicles: usize) {
+        self.solution.load(self.problem, &self.evaluator, routes, spare_vehicles);
+        self.draw_seeds();
     }
 
-    /// Draws the seeds afresh: every task of the level in focus, and a share of the others.
-    pub fn survey(&mut self) {
+    /// Every task of the level in focus, a share of the others, and many times over those that are late.
+    pub fn draw_seeds(&mut self) {
         self.seeds.clear();
-        self.gaps.clear();
-        for stop in self.layout.routes.iter().flat_map(|route| &route.stops()[1..=route.len()]) {
-            if self.focus.is_none_or(|level| level == stop.level())
-                || self.random.chance(self.mix.other_levels)
-            {
-                self.seeds.push(stop.visit.task());
-                if stop.link > 0.0 {
-                    self.gaps.push(stop.visit.task());
+        self.deadheaded.clear();
+        for route in &self.solution.routes {
+            for stop in route.tasks() {
+                if self.focus.is_none_or(|level| level == stop.level())
+                    || self.random.chance(self.mix.other_levels)
+                {
+                    self.seeds.push(stop.visit.task());
+                    if stop.link > 0.0 {
+                        self.deadheaded.push(stop.visit.task());
+                    }
                 }
+            }
+            if route.totals().lateness > 0.0 {
+                let repeats = 1 + route.len() / (8 * route.late_tasks().count().max(1));
+                self.seeds
+                    .extend(route.late_tasks().flat_map(|(stop, _)| [stop.visit.task()].repeat(repeats)));
             }
         }
     }
@@ -80,28 +85,37 @@ impl<'a> Annealer<'a> {
     /// Tries one move, and says whether it was made.
     #[inline]
     pub fn step(&mut self, temperature: f64) -> bool {
-        self.work += 1;
-        let allowance = temperature * exponential(&mut self.random);
-        if self.random.chance(self.mix.rebuilds) { self.rebuild(allowance) } else { self.relink(allowance) }
+        if self.problem.is_plain {
+            self.step_with::<false>(temperature)
+        } else {
+            self.step_with::<true>(temperature)
+        }
     }
 
-    /// The cut after a random seed.
     #[inline]
-    pub(super) fn seed(&mut self) -> Option<Cut> {
-        self.layout.find(*self.seeds.get(self.random.below(self.seeds.len()))?)
+    fn step_with<const RULES: bool>(&mut self, temperature: f64) -> bool {
+        let (before, allowance) = (self.work, temperature * exponential(&mut self.random));
+        self.work += 1 + u64::from(RULES);
+        if (self.ruin_work as f64) < self.mix.ruin_share * before as f64 {
+            let is_made = moves::ruin_and_recreate::<RULES>(self, allowance);
+            self.ruin_work += self.work - before;
+            return is_made;
+        }
+        moves::relink::<RULES>(self, allowance).unwrap_or(false)
     }
 
     /// Records the cost that a move predicted for a route that it has now changed.
     #[inline]
-    pub(super) fn settle_cost(&mut self, route: usize, predicted: f64) {
+    pub(super) fn record_cost(&mut self, route: usize, predicted: f64) {
         debug_assert!(
             !self.problem.connected || {
-                let fresh = self.pricing.route(&self.layout.routes[route]);
-                (predicted - fresh).abs() <= 1e-6 * fresh.max(1.0)
+                let fresh = self.evaluator.cost(self.problem, &self.solution.routes[route]);
+                let prices = self.evaluator.overload.price + self.evaluator.lateness.price;
+                (predicted - fresh).abs() <= 1e-6 * fresh.max(1.0) + 1e-9 * prices
             },
             "a move's predicted cost differs from a fresh evaluation"
         );
-        self.layout.costs[route] = predicted;
+        self.solution.costs[route] = predicted;
     }
 }
 

@@ -21,7 +21,8 @@ impl<'a> Budget<'a> {
 
     /// The effort for making a plan feasible. The time limit only starts to bind once there is one.
     pub fn for_repair(problem: &Problem, halt: &'a Halt) -> Self {
-        Self::new(halt, None, Some(1_000_000 + 500 * problem.task_count() as u64))
+        let tasks = problem.task_count() as u64;
+        Self::new(halt, None, Some((2000 * tasks * tasks).min(1_000_000 + 500 * tasks)))
     }
 
     /// Whether the clock has a say. If not, the search must not depend on the number of threads.

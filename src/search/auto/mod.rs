@@ -1,63 +1,65 @@
-//! `auto`: annealing, one level at a time, with proofs where they are cheap. `docs/search.md` has the design.
+//! `auto`: simulated annealing, one level at a time, with proofs where they are cheap. `docs/search.md` has the
+//! design.
 
 mod annealer;
 mod budget;
 mod chains;
-mod insertion;
-mod layout;
-mod orient;
-mod pack;
-mod pricing;
-mod proposals;
-mod rebuild;
+mod cost;
+mod moves;
 mod regions;
-mod relink;
-mod search;
-mod split;
+mod schedule;
+mod settings;
+mod solution;
 mod stage;
+mod start;
 #[cfg(test)]
 mod tests;
-mod tour;
 
 use super::Run;
 use crate::control::{Halt, Workers};
 use crate::paths::{Level, Neighbours, Problem, Sequences};
 use crate::random::Random;
 use crate::routes::Score;
-use crate::{Result, Simd};
+use crate::{CancelFlag, Error, Result, Simd};
 use budget::Budget;
-use search::{Basis, Search};
+use schedule::{Prepared, Schedule};
+use settings::Settings;
 use stage::{Aim, Context, Stage};
-
-/// Up to this many tasks, many short annealings do better than a few long ones.
-const SMALL: usize = 120;
 
 /// A way to raise the bound of one level, and perhaps to offer a better plan, within a modest effort.
 pub type Prover<'a> = &'a mut dyn FnMut(&mut Run, Level) -> Result<()>;
 
+/// It supports every rule.
 pub fn solve(run: &mut Run, prover: Prover) -> Result<()> {
     let problem = run.problem;
-    let Some(basis) = Basis::new(run)? else { return Ok(()) };
-    let mut search = Search::start(run, &basis);
-    for level in 0..problem.levels() {
-        search.improve_briefly(level);
-        prover(search.run, level)?;
-        search.find_feasible();
-        if search.run.proved() <= level {
-            search.improve(level, search.budget.part(share_of(problem, level)));
+    let Some(prepared) = Prepared::new(run)? else { return Ok(()) };
+    let mut schedule = Schedule::start(run, &prepared);
+    schedule.reduce_fleet();
+    if problem.minimises_total_time() {
+        schedule.improve_briefly(Aim::TotalTime);
+        prover(schedule.run, 0)?;
+        schedule.find_feasible();
+    } else {
+        for level in 0..problem.levels() {
+            schedule.improve_briefly(Aim::Level(level));
+            prover(schedule.run, level)?;
+            schedule.find_feasible();
+            if schedule.run.proved() <= level {
+                schedule.improve_level(level);
+            }
+            schedule.run.settle(level);
         }
-        search.run.settle(level);
     }
-    search.cut_total_time();
+    schedule.cut_total_time();
     Ok(())
 }
 
 /// Offers a good plan after a short search, as a start for a proof. It settles no level.
 pub fn quick_plan(run: &mut Run) -> Result<()> {
     let levels = run.problem.levels();
-    if let Some(basis) = Basis::new(run)? {
-        let mut search = Search::start(run, &basis);
-        (0..levels).for_each(|level| search.improve_briefly(level));
+    if let Some(prepared) = Prepared::new(run)? {
+        let mut schedule = Schedule::start(run, &prepared);
+        (0..levels).for_each(|level| schedule.improve_briefly(Aim::Level(level)));
     }
     Ok(())
 }
@@ -68,29 +70,40 @@ pub fn repair(problem: &Problem, sequences: &mut Sequences, random: &mut Random,
         return true;
     }
     let Some(neighbours) = &Neighbours::new(problem, &mut || !halt.cancelled()) else { return false };
-    let context = Context { problem, neighbours, simd: Simd::Scalar };
+    let context = Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Scalar };
     let mut stage = Stage::new(context, Aim::Feasibility, problem.levels(), &[], sequences);
     anneal(&mut stage, &mut Budget::for_repair(problem, halt), random, &mut Workers::serial());
     *sequences = stage.sequences();
     stage.score.is_feasible()
 }
 
-/// A level's share of the budget that is left: more if it is urgent, and more if it is large.
-fn share_of(problem: &Problem, level: Level) -> f64 {
-    const KEPT_FOR_TOTAL_TIME: f64 = 0.03;
-    let weight =
-        |level: Level| (problem.tiers[level].tasks.len() as f64).sqrt() / ((level + 1) as f64).powi(2);
-    (1.0 - KEPT_FOR_TOTAL_TIME) * weight(level) / (level..problem.levels()).map(weight).sum::<f64>()
+/// Adds the tasks that these routes miss, each where it costs least, and then tries to make the plan feasible.
+pub fn add_missing(problem: &Problem, sequences: &Sequences) -> Result<Sequences> {
+    let mut is_served = vec![false; problem.task_count() + problem.refills().len()];
+    sequences.iter().flatten().for_each(|visit| is_served[visit.task().index()] = true);
+    let missing: Vec<_> = problem.tasks().filter(|task| !is_served[task.index()]).collect();
+    if missing.is_empty() {
+        return Ok(sequences.clone());
+    }
+    let halt = &Halt::new(None, CancelFlag::new());
+    let neighbours = &Neighbours::new(problem, &mut || true).ok_or_else(Error::cancelled)?;
+    let context = Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Scalar };
+    let stage = Stage::new(context, Aim::Feasibility, problem.levels(), &[], sequences);
+    let whole = start::insert(&stage, &missing, usize::MAX, halt);
+    let mut whole =
+        whole.ok_or_else(|| Error::infeasible("some required arc has no vehicle that may serve it"))?;
+    repair(problem, &mut whole, &mut Random::new(0), halt);
+    Ok(whole)
 }
 
 fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
-    let search = if stage.task_count() <= SMALL { chains::anneal } else { regions::anneal };
-    search(stage, budget, random, host);
+    let is_small = stage.task_count() <= stage.context.settings.chains.most_tasks;
+    (if is_small { chains::anneal } else { regions::anneal })(stage, budget, random, host);
 }
 
-/// Falls from `hot` to `cold` by a constant factor.
-fn cooled([hot, cold]: [f64; 2], progress: f64) -> f64 {
-    hot * (cold / hot).powf(progress)
+/// Goes from `first` to `last` by a constant factor, as `progress` goes from 0 to 1.
+fn geometric([first, last]: [f64; 2], progress: f64) -> f64 {
+    first * (last / first).powf(progress)
 }
 
 /// What an annealing needs from its caller.

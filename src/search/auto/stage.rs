@@ -1,6 +1,7 @@
 //! One stage of the search: what it aims for, which tasks it handles, and the best routes that it has seen.
 
-use super::pricing::{Goal, Pricing};
+use super::cost::{CostEvaluator, Tardiness};
+use super::settings::Settings;
 use crate::Simd;
 use crate::paths::{Level, Neighbours, Problem, Sequences, TOLERANCE, Visit, compare, exceeds};
 use crate::routes::{Route, Score, Times};
@@ -11,8 +12,14 @@ pub enum Aim {
     Feasibility,
     /// The earliest end of this level, with the earlier ones held to their caps.
     Level(Level),
-    /// The least total time, with every level held to its cap.
+    /// The least total time. Under the completion objective, every level is held to its cap.
     TotalTime,
+}
+
+impl Aim {
+    pub fn focus(self) -> Option<Level> {
+        if let Self::Level(level) = self { Some(level) } else { None }
+    }
 }
 
 /// What every stage of a solve works with.
@@ -20,19 +27,20 @@ pub enum Aim {
 pub struct Context<'a> {
     pub problem: &'a Problem<'a>,
     pub neighbours: &'a Neighbours,
+    pub settings: &'a Settings,
     pub simd: Simd,
 }
 
 #[derive(Clone)]
 pub struct Stage<'a> {
-    pub problem: &'a Problem<'a>,
-    pub neighbours: &'a Neighbours,
-    pub simd: Simd,
+    pub context: Context<'a>,
     pub aim: Aim,
     /// How many leading levels are on the routes; the rest are added afterwards.
     pub levels: usize,
     /// By level before the aim: how late slack lets it end, or 0.
     caps: Times,
+    /// The most vehicles that may be in use.
+    most_vehicles: usize,
     /// The best routes so far, and their score.
     pub routes: Vec<Route>,
     pub score: Score,
@@ -41,22 +49,26 @@ pub struct Stage<'a> {
 impl<'a> Stage<'a> {
     /// A stage that starts from the first so many levels of these routes.
     pub fn new(context: Context<'a>, aim: Aim, levels: usize, caps: &[f64], start: &[Vec<Visit>]) -> Self {
-        let Context { problem, neighbours, simd } = context;
+        let problem = context.problem;
         let routes = Route::all(problem, &leading_levels(problem, start, levels));
-        Self {
-            problem,
-            neighbours,
-            simd,
-            aim,
-            levels,
-            caps: caps.into(),
-            score: Score::of(problem, &routes),
-            routes,
-        }
+        let score = Score::of(problem, &routes);
+        let keeps_count = problem.instance.wants_fewest_vehicles() && aim != Aim::Feasibility;
+        let most_vehicles = if keeps_count { in_use(&routes) } else { routes.len() };
+        Self { context, aim, levels, caps: caps.into(), most_vehicles, routes, score }
+    }
+
+    /// The same stage, for at most this many vehicles.
+    pub fn within(self, most_vehicles: usize) -> Self {
+        Self { most_vehicles, ..self }
+    }
+
+    /// How many vehicles may be put to use besides those on these routes.
+    pub fn spare_vehicles(&self, routes: &[Route]) -> usize {
+        self.most_vehicles.saturating_sub(in_use(routes))
     }
 
     pub fn focus(&self) -> Option<Level> {
-        if let Aim::Level(level) = self.aim { Some(level) } else { None }
+        self.aim.focus()
     }
 
     /// How many leading levels are held to their caps.
@@ -64,44 +76,44 @@ impl<'a> Stage<'a> {
         match self.aim {
             Aim::Feasibility => 0,
             Aim::Level(level) => level,
-            Aim::TotalTime => self.problem.levels(),
+            Aim::TotalTime if self.context.problem.minimises_total_time() => 0,
+            Aim::TotalTime => self.context.problem.levels(),
         }
     }
 
     pub fn task_count(&self) -> usize {
-        self.problem.tiers[self.levels - 1].tasks.end
+        self.context.problem.tiers[self.levels - 1].tasks.end
     }
 
     /// How many tasks most moves start from.
     pub fn focus_count(&self) -> usize {
-        self.focus().map_or(self.task_count(), |level| self.problem.tiers[level].tasks.len())
+        self.focus().map_or(self.task_count(), |level| self.context.problem.tiers[level].tasks.len())
     }
 
     /// The latest that a level may end in routes that are to beat the best.
     pub fn due(&self, level: Level) -> f64 {
-        let deadline = self.problem.tiers[level].deadline;
+        let deadline = self.context.problem.tiers[level].deadline;
         if level >= self.held() || !self.score.is_feasible() {
             return deadline;
         }
         deadline.min(self.score.completion[level].max(self.caps[level]) * (1.0 + TOLERANCE / 2.0))
     }
 
-    /// A pricing to start from. The goal of the level in focus is the caller's to set.
-    pub fn pricing(&self) -> Pricing {
-        let problem = self.problem;
+    /// A cost to start from. The tardiness of the level in focus is the caller's to set.
+    pub fn evaluator(&self) -> CostEvaluator {
+        let Context { problem, settings, .. } = self.context;
         let busy_levels = self.focus().map_or(0, |level| level + 1);
         let with_deadline =
             problem.tiers.iter().rposition(|tier| tier.deadline.is_finite()).map_or(0, |level| level + 1);
-        let goal = |level| Goal::firm(self.due(level), 2.0);
-        let mut pricing =
-            Pricing::new(problem, (0..busy_levels.max(self.held()).max(with_deadline)).map(goal).collect());
-        pricing.busy_levels = busy_levels;
-        (pricing.busy, pricing.total) = match self.aim {
-            Aim::Level(_) if self.levels > busy_levels => (0.1, 0.01),
-            Aim::Level(_) => (0.1, 0.0),
-            Aim::Feasibility | Aim::TotalTime => (0.0, 0.5),
+        let tardiness = |level| Tardiness::linear(self.due(level), settings.penalties.tardiness);
+        let tardiness = (0..busy_levels.max(self.held()).max(with_deadline)).map(tardiness).collect();
+        let weights = &settings.weights;
+        let (busy, total) = match self.aim {
+            Aim::Level(_) if self.levels > busy_levels => (weights.busy, weights.total_with_later_levels),
+            Aim::Level(_) => (weights.busy, 0.0),
+            Aim::Feasibility | Aim::TotalTime => (0.0, weights.total),
         };
-        pricing
+        CostEvaluator { busy_levels, busy, total, ..CostEvaluator::new(problem, settings, tardiness) }
     }
 
     /// Whether routes with this score are better than the best, on what this stage is about.
@@ -110,6 +122,7 @@ impl<'a> Stage<'a> {
             _ if !(score.is_feasible() && self.score.is_feasible()) => score.violation < self.score.violation,
             Aim::Feasibility => false,
             Aim::TotalTime => score.compare_under(&self.score, &self.caps).is_lt(),
+            Aim::Level(_) if score.vehicles != self.score.vehicles => score.vehicles < self.score.vehicles,
             Aim::Level(focus) => (0..=focus)
                 .map(|level| {
                     let cap = if level < focus { self.caps[level] } else { 0.0 };
@@ -126,17 +139,20 @@ impl<'a> Stage<'a> {
         if better {
             self.routes.clone_from_slice(routes);
             self.score.clone_from(score);
+            if score.vehicles > 0 && score.is_feasible() {
+                self.most_vehicles = self.most_vehicles.min(in_use(routes));
+            }
         }
         better
     }
 
-    /// Whether nothing is left to gain, given a lower bound on the level in focus.
+    /// Whether nothing is left to gain, given a lower bound on what is aimed for.
     pub fn is_done(&self, bound: f64) -> bool {
         self.score.is_feasible()
             && match self.aim {
                 Aim::Feasibility => true,
                 Aim::Level(level) => !exceeds(self.score.completion[level], bound),
-                Aim::TotalTime => false,
+                Aim::TotalTime => !exceeds(self.score.total_time, bound),
             }
     }
 
@@ -145,8 +161,16 @@ impl<'a> Stage<'a> {
     }
 }
 
-/// The routes without the tasks of later levels.
+fn in_use(routes: &[Route]) -> usize {
+    routes.iter().filter(|route| route.len() > 0).count()
+}
+
+/// The routes without the tasks of later levels, and without the refills that follow the last task that is left.
 pub fn leading_levels(problem: &Problem, sequences: &[Vec<Visit>], levels: usize) -> Sequences {
     let is_kept = |visit: &Visit| problem.pass(*visit).level() < levels;
-    sequences.iter().map(|visits| visits.iter().copied().filter(is_kept).collect()).collect()
+    let kept = |visits: &Vec<Visit>| {
+        let served = &visits[..visits.iter().rposition(is_kept).map_or(0, |last| last + 1)];
+        served.iter().copied().filter(|visit| is_kept(visit) || problem.pass(*visit).is_refill).collect()
+    };
+    sequences.iter().map(kept).collect()
 }

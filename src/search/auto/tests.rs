@@ -1,86 +1,124 @@
 //! The annealer's parts against their plain twins. Whole solves are tested in `tests/auto.rs`.
 
-use super::annealer::{Annealer, Mix};
+use super::annealer::Annealer;
 use super::budget::Budget;
+use super::moves::insertion;
+use super::settings::{Mix, Settings};
 use super::stage::{Aim, Context, Stage};
-use super::{Host, chains, insertion, regions, split, tour};
+use super::start::{self, tour};
+use super::{Host, chains, regions};
 use crate::control::{Halt, Workers};
-use crate::paths::{Neighbours, Problem, Sequences, Visit};
+use crate::paths::{Neighbours, Problem, Sequences, Visit, expand};
 use crate::random::Random;
-use crate::routes::Route;
-use crate::testing::{Shape, all_close, brute_force, close};
-use crate::{Arc, CancelFlag, Instance, Simd, Variant};
+use crate::routes::{Route, Timed};
+use crate::testing::{Shape, all_close, brute_force, with_rules};
+use crate::{Arc, CancelFlag, Instance, Objective, Simd, Variant};
 
-fn first_routes(problem: &Problem, neighbours: &Neighbours) -> Sequences {
-    let mut sequences = vec![Vec::new(); problem.vehicles.len()];
-    for level in 0..problem.levels() {
-        split::split(problem, &tour::tour(problem, neighbours, level, &mut || true).unwrap(), &mut sequences);
-    }
-    sequences
+/// Calls `test` with the first plan of an instance.
+fn with_first_plan(instance: &Instance, variant: Variant, test: impl FnOnce(Context, Sequences)) {
+    let problem = &Problem::plain(instance, variant).unwrap();
+    let neighbours = &Neighbours::new(problem, &mut || true).unwrap();
+    let context = Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Auto };
+    let tours: Vec<_> = (0..problem.levels())
+        .map(|level| tour::tour(problem, neighbours, level, &mut || true).unwrap())
+        .collect();
+    let empty = vec![Vec::new(); problem.vehicles.len()];
+    test(context, start::complete(context, &tours, empty, &Halt::new(None, CancelFlag::new())));
 }
 
-/// Calls `test` with a stage for each of some mid-sized instances with every feature, and both variants.
+/// Calls `test` with a stage for each of some mid-sized instances with every rule, and both variants.
 fn each_stage(test: impl Fn(&Stage, Random)) {
-    for (seed, variant) in (0..24).flat_map(|seed| [(seed, Variant::P), (seed, Variant::U)]) {
-        let shape = Shape { tasks: 24, classes: 1 + seed as u32 % 6, ..Shape::mixed(seed) };
-        let instance = shape.instance(seed);
-        let problem = &Problem::plain(&instance, variant).unwrap();
-        let neighbours = &Neighbours::new(problem, &mut || true).unwrap();
-        let (context, levels) = (Context { problem, neighbours, simd: Simd::Scalar }, problem.levels());
-        let (aim, caps) = (Aim::Level(levels - 1), vec![0.0; levels]);
-        test(&Stage::new(context, aim, levels, &caps, &first_routes(problem, neighbours)), Random::new(seed));
+    for (seed, variant) in (0..64).flat_map(|seed| [(seed, Variant::P), (seed, Variant::U)]) {
+        let instance = match seed {
+            0..16 => Shape { tasks: 24, classes: 1 + seed as u32 % 6, ..Shape::mixed(seed) }.instance(seed),
+            _ => with_rules(seed, 24, Objective::Completion, 0.0).fewest_vehicles(false).build().unwrap(),
+        };
+        with_first_plan(&instance, variant, |context, sequences| {
+            let (problem, levels) = (context.problem, context.problem.levels());
+            if problem.connected {
+                test(
+                    &Stage::new(context, Aim::Level(levels - 1), levels, &vec![0.0; levels], &sequences),
+                    Random::new(seed),
+                );
+            }
+        });
     }
 }
 
 fn in_order(problem: &Problem, visits: &[Visit]) -> bool {
-    problem.variant == Variant::U || visits.is_sorted_by_key(|&visit| problem.pass(visit).level())
+    let passes = visits.iter().map(|&visit| problem.pass(visit));
+    problem.variant == Variant::U
+        || passes.filter(|pass| !pass.is_refill).is_sorted_by_key(|pass| pass.level())
+}
+
+fn is_near(a: f64, b: f64) -> bool {
+    (a - b).abs() < 1e-8 * b.abs().max(1.0)
 }
 
 #[test]
 fn every_move_costs_what_a_fresh_evaluation_does() {
     each_stage(|stage, random| {
-        let problem = stage.problem;
-        let mut annealer =
-            Annealer::new(stage, Mix { rebuilds: 0.1, longest_string: 6, other_levels: 1.0 }, random);
-        annealer.load(stage.routes.clone());
+        let (problem, mix) =
+            (stage.context.problem, Mix { ruin_share: 0.5, ..stage.context.settings.chains.mix });
+        let mut annealer = Annealer::new(stage, mix, random);
+        annealer.load(stage.routes.clone(), problem.vehicles.len());
         let mut made = 0;
-        for _ in 0..1500 {
+        for _ in 0..800 {
             if !annealer.step(1e4) {
                 continue;
             }
             made += 1;
             let mut tasks = Vec::new();
-            for (vehicle, route) in annealer.layout.routes.iter().enumerate() {
+            for (vehicle, route) in annealer.solution.routes.iter().enumerate() {
                 let visits: Vec<_> = route.visits().collect();
-                let fresh = annealer.pricing.route(&Route::new(problem, vehicle, &visits));
-                assert!((annealer.layout.costs[vehicle] - fresh).abs() < 1e-8 * fresh.max(1.0));
+                let fresh = annealer.evaluator.cost(problem, &Route::new(problem, vehicle, &visits));
+                assert!(is_near(annealer.solution.costs[vehicle], fresh));
                 assert!(in_order(problem, &visits));
                 assert!(visits.iter().all(|&visit| problem.pass(visit).two_way || !visit.is_reversed()));
-                tasks.extend(visits.iter().map(|visit| visit.task()));
+                assert!(visits.iter().all(|visit| problem.may_serve(&route.vehicle, visit.task())));
+                tasks.extend(route.tasks().map(|stop| stop.visit.task()));
             }
             tasks.sort();
             assert!(tasks.into_iter().eq(problem.tasks()));
         }
-        assert!(made > 100, "only {made} moves were made");
+        assert!(made > 40, "only {made} moves were made");
     });
+}
+
+/// The drive is timed step by step, from the user's own numbers.
+#[test]
+fn a_route_that_is_in_time_ends_when_its_drive_does() {
+    let compared = std::cell::Cell::new(0);
+    each_stage(|stage, _| {
+        let problem = stage.context.problem;
+        if stage.routes.iter().all(|route| route.late_tasks().next().is_none()) {
+            let plan = expand(problem, &stage.sequences()).unwrap();
+            assert!(is_near(stage.score.total_time * problem.unit, plan.total_time));
+            assert!(all_close(&problem.by_class(&stage.score.completion), &plan.completion));
+            compared.set(compared.get() + stage.routes.iter().filter(|route| route.totals().is_used).count());
+        }
+    });
+    assert!(compared.get() > 100);
 }
 
 #[test]
 fn the_cheapest_insertion_is_the_best_of_all_positions() {
     each_stage(|stage, _| {
-        let (problem, pricing) = (stage.problem, stage.pricing());
+        let (problem, evaluator) = (stage.context.problem, stage.evaluator());
         for (vehicle, visits) in stage.sequences().iter().enumerate() {
-            for index in 0..visits.len() {
+            for index in (0..visits.len()).filter(|&index| !problem.pass(visits[index]).is_refill) {
                 let mut rest = visits.clone();
                 let visit = rest.remove(index);
                 let plain = (0..visits.len())
                     .map(|at| [&rest[..at], &[visit], &rest[at..]].concat())
                     .filter(|visits| in_order(problem, visits))
-                    .map(|visits| pricing.route(&Route::new(problem, vehicle, &visits)))
+                    .map(|visits| evaluator.cost(problem, &Route::new(problem, vehicle, &visits)))
                     .fold(f64::INFINITY, f64::min);
                 let route = Route::new(problem, vehicle, &rest);
-                let fast = insertion::cheapest(problem, &pricing, &route, visit, 0, f64::INFINITY).unwrap();
-                assert!(close(fast.cost, plain), "{} and {plain}", fast.cost);
+                let cheapest =
+                    if problem.is_plain { insertion::cheapest::<false> } else { insertion::cheapest::<true> };
+                let fast = cheapest(problem, &evaluator, &route, visit, 0, f64::INFINITY).unwrap();
+                assert!(is_near(fast.cost, plain), "{} and {plain}", fast.cost);
             }
         }
     });
@@ -94,21 +132,21 @@ fn annealing_alone_finds_tiny_optima() {
     for (anneal, seeds) in [(chains::anneal as Anneal, 0..30), (regions::anneal, 30..36)] {
         for (seed, variant) in seeds.flat_map(|seed| [(seed, Variant::P), (seed, Variant::U)]) {
             let instance = Shape::mixed(seed).instance(seed);
-            let problem = &Problem::plain(&instance, variant).unwrap();
-            let neighbours = &Neighbours::new(problem, &mut || true).unwrap();
-            let (context, levels) = (Context { problem, neighbours, simd: Simd::Scalar }, problem.levels());
-            let (mut sequences, mut completion) = (first_routes(problem, neighbours), Vec::new());
-            for aim in std::iter::once(Aim::Feasibility).chain((0..levels).map(Aim::Level)) {
-                let mut stage = Stage::new(context, aim, levels, &vec![0.0; levels], &sequences);
-                let budget = &mut Budget::new(&halt, None, Some(50_000));
-                anneal(&mut stage, budget, &mut Random::new(seed), &mut Workers::serial());
-                (sequences, completion) = (stage.sequences(), problem.by_class(&stage.score.completion));
-            }
-            let optimum = brute_force(&instance, variant).unwrap();
-            assert!(
-                all_close(&completion, &optimum),
-                "seed {seed}, {variant}: {completion:?}, not {optimum:?}"
-            );
+            with_first_plan(&instance, variant, |context, mut sequences| {
+                let (levels, mut completion) = (context.problem.levels(), Vec::new());
+                for aim in std::iter::once(Aim::Feasibility).chain((0..levels).map(Aim::Level)) {
+                    let mut stage = Stage::new(context, aim, levels, &vec![0.0; levels], &sequences);
+                    let budget = &mut Budget::new(&halt, None, Some(50_000));
+                    anneal(&mut stage, budget, &mut Random::new(seed), &mut Workers::serial());
+                    (sequences, completion) =
+                        (stage.sequences(), context.problem.by_class(&stage.score.completion));
+                }
+                let optimum = brute_force(&instance, variant).unwrap();
+                assert!(
+                    all_close(&completion, &optimum),
+                    "seed {seed}, {variant}: {completion:?}, not {optimum:?}"
+                );
+            });
         }
     }
 }

@@ -50,18 +50,9 @@ pub(crate) fn solve(run: &mut Run) -> Result<()> {
     Ok(())
 }
 
-/// Refuses what the paper's methods cannot steer by, and sizes at which they would take hours.
+/// Refuses sizes at which the population methods would take hours.
 fn admit(run: &Run) -> Result<()> {
     let (method, tasks) = (run.options.method, run.problem.task_count());
-    for tier in &run.problem.tiers {
-        let rules = [("a `deadline`", tier.deadline.is_finite()), ("`slack`", tier.slack > 0.0)];
-        if let Some((rule, _)) = rules.iter().find(|(_, present)| *present) {
-            let class = tier.class;
-            return Err(Error::unsupported(format!(
-                "class {class} has {rule}, which method `{method}` does not support: use `auto`"
-            )));
-        }
-    }
     if matches!(method, Method::Ea | Method::Aco) && tasks > POPULATION_TASKS {
         let message = format!(
             "method `{method}` takes at most {POPULATION_TASKS} required arcs, and there are {tasks}: use `auto`"

@@ -16,7 +16,7 @@ pub fn trade(problem: &Problem, mut sequences: Sequences, halt: &Halt) -> Option
             .vehicles
             .iter()
             .zip(&sequences)
-            .map(|(truck, visits)| truck.capacity - load(visits))
+            .map(|(vehicle, visits)| vehicle.capacity - vehicle.used - load(visits))
             .collect();
         let Some(full) = rooms.iter().position(|&room| room < 0.0) else { return Some(sequences) };
         let (heavy, other, light) =
@@ -60,7 +60,8 @@ pub fn pack(problem: &Problem, visits: &[Visit]) -> Option<Sequences> {
     by_demand.sort_by(|&a, &b| demand(b).total_cmp(&demand(a)));
     // Non-negative numbers order as their bits do.
     let key = |amount: f64| amount.abs().to_bits();
-    let mut rooms: BTreeSet<_> = problem.vehicles.iter().map(|truck| key(truck.capacity)).zip(0..).collect();
+    let mut rooms: BTreeSet<_> =
+        problem.vehicles.iter().map(|vehicle| key(vehicle.capacity - vehicle.used)).zip(0..).collect();
     let mut vehicle_of = vec![0; visits.len()];
     for index in by_demand {
         let (room, vehicle) = *rooms.range((key(demand(index)), 0)..).next()?;

@@ -1,6 +1,6 @@
-//! First directions for two-way tasks, such that about as many tasks leave each place as enter it.
+//! First directions for two-way tasks, such that about as many tasks leave each junction as enter it.
 
-use crate::paths::{Level, Place, Problem, Visit};
+use crate::paths::{Level, Problem, Visit};
 
 /// A direction that takes this many times as long as the other is never chosen for balance.
 const LOPSIDED: f64 = 4.0;
@@ -12,38 +12,40 @@ pub fn orient(problem: &Problem, level: Level) -> Vec<Visit> {
     if !problem.has_two_way {
         return chosen;
     }
-    let mut junctions = vec![Junction::default(); problem.nodes.len()];
-    let mut settled = vec![false; chosen.len()];
+    let mut junctions = vec![Junction::default(); problem.instance.node_ids.len()];
+    let ends = |visit| problem.junctions(visit).map(|node| node.index());
+    let mut is_oriented = vec![false; chosen.len()];
     for visit in &mut chosen {
         if problem.pass(visit.flipped()).service < problem.pass(*visit).service {
             *visit = visit.flipped();
         }
         let (pass, back) = (problem.pass(*visit), problem.pass(visit.flipped()));
+        let [from, to] = ends(*visit);
         if pass.two_way && back.service <= LOPSIDED * pass.service {
-            junctions[pass.from.index()].open(*visit);
-            junctions[pass.to.index()].open(visit.flipped());
+            junctions[from].open(*visit);
+            junctions[to].open(visit.flipped());
         } else {
-            junctions[pass.from.index()].surplus -= 1;
-            junctions[pass.to.index()].surplus += 1;
+            junctions[from].surplus -= 1;
+            junctions[to].surplus += 1;
         }
     }
     // Trails start where more tasks enter than leave, then where an odd number meet, then anywhere.
     let starts: [fn(&Junction) -> bool; 3] =
         [|at| at.surplus > 0, |at| at.surplus == 0 && at.degree % 2 == 1, |_| true];
     for may_start in starts {
-        for start in (0..junctions.len()).map(Place::new) {
-            while junctions[start.index()].degree > 0 && may_start(&junctions[start.index()]) {
+        for start in 0..junctions.len() {
+            while junctions[start].degree > 0 && may_start(&junctions[start]) {
                 let mut at = start;
-                while let Some(visit) = junctions[at.index()].leaving.pop() {
+                while let Some(visit) = junctions[at].leaving.pop() {
                     let index = visit.task().index() - first_task;
-                    if std::mem::replace(&mut settled[index], true) {
+                    if std::mem::replace(&mut is_oriented[index], true) {
                         continue;
                     }
                     chosen[index] = visit;
-                    junctions[at.index()].close(-1);
-                    at = problem.pass(visit).to;
-                    junctions[at.index()].close(1);
-                    if junctions[at.index()].surplus <= 0 {
+                    junctions[at].close(-1);
+                    at = ends(visit)[1];
+                    junctions[at].close(1);
+                    if junctions[at].surplus <= 0 {
                         break;
                     }
                 }

@@ -1,14 +1,16 @@
 //! One closed tour through the tasks of a level.
 //!
-//! Tasks that meet end to start are linked first, the rest to the nearest free start, and the cycles that
-//! result are merged where that costs least. Where the streets balance, this is an Euler tour; elsewhere it
+//! Tasks that meet end to start are linked first, and the rest to the nearest free start. Pairs of links are
+//! exchanged while that saves time, and the cycles that result are merged where that costs least. Where the streets balance, this is an Euler tour; elsewhere it
 //! is one of the streets plus the deadheads that balance them.
 
 use super::orient::orient;
-use crate::paths::{Level, Neighbours, Problem, Visit};
+use crate::paths::{Level, Neighbours, Problem, TOLERANCE, Visit};
 
 /// The most candidates tried where the neighbour lists give none.
 const SAMPLE: usize = 256;
+/// How often all pairs of neighbours are tried for an exchange of links, at most.
+const EXCHANGE_PASSES: usize = 4;
 const NONE: usize = usize::MAX;
 
 /// `None` as soon as `proceed` says to stop.
@@ -36,6 +38,8 @@ pub fn tour(
     }
     cover.link_nearest(&near, proceed)?;
     cover.link_the_rest(proceed)?;
+    cover.exchange_links(&near, proceed)?;
+    cover.find_cycles();
     cover.merge_neighbours(&near, proceed)?;
     cover.merge_the_rest(proceed)?;
     Some(cover.walk(0).map(|index| cover.visits[index]).collect())
@@ -66,8 +70,15 @@ impl Cover<'_> {
 
     fn link(&mut self, a: usize, b: usize) {
         (self.next[a], self.previous[b]) = (b, a);
+    }
+
+    fn unite(&mut self, a: usize, b: usize) {
         let (a, b) = (self.root(a), self.root(b));
         self.cycle[a.max(b)] = a.min(b);
+    }
+
+    fn find_cycles(&mut self) {
+        (0..self.visits.len()).for_each(|index| self.unite(index, self.next[index]));
     }
 
     fn walk(&self, first: usize) -> impl Iterator<Item = usize> {
@@ -135,17 +146,49 @@ impl Cover<'_> {
         self.time(a, b) + self.time(before, after) - self.time(a, after) - self.time(before, b)
     }
 
-    fn merge(&mut self, a: usize, b: usize) {
+    fn exchange(&mut self, a: usize, b: usize) {
         let (after, before) = (self.next[a], self.previous[b]);
         self.link(a, b);
         self.link(before, after);
     }
 
+    fn merge(&mut self, a: usize, b: usize) {
+        self.exchange(a, b);
+        self.unite(a, b);
+    }
+
+    /// Linking greedily leaves some long deadheads, such as round a block where only a U-turn was left.
+    fn exchange_links(&mut self, near: &[(usize, usize)], proceed: &mut dyn FnMut() -> bool) -> Option<()> {
+        for _ in 0..EXCHANGE_PASSES {
+            let mut has_gained = false;
+            for pairs in near.chunk_by(|one, other| one.0 == other.0) {
+                let a = pairs[0].0;
+                (a % 64 > 0 || proceed()).then_some(())?;
+                let is_joined =
+                    self.problem.pass(self.visits[a]).to == self.problem.pass(self.visits[self.next[a]]).from;
+                let present = if is_joined { 0.0 } else { self.time(a, self.next[a]) };
+                let gains = |&&(_, b): &&(usize, usize)| {
+                    present > 0.0 && self.merge_cost(a, b) < -TOLERANCE * present
+                };
+                if let Some(&(_, b)) = pairs.iter().find(gains) {
+                    self.exchange(a, b);
+                    has_gained = true;
+                }
+            }
+            if !has_gained {
+                break;
+            }
+        }
+        Some(())
+    }
+
     fn merge_neighbours(&mut self, near: &[(usize, usize)], proceed: &mut dyn FnMut() -> bool) -> Option<()> {
-        // Two cycles that pass through one place merge for nothing.
+        // Two cycles that pass through one junction merge for nothing, if its turns are free.
+        let has_turn_rules = self.problem.instance.has_turn_rules();
         for &(a, b) in near {
-            let start = |index: usize| self.problem.pass(self.visits[index]).from;
-            if start(self.next[a]) == start(b) && self.root(a) != self.root(b) {
+            let start = |index: usize| self.problem.junctions(self.visits[index])[0];
+            let is_free = |cover: &Self| !has_turn_rules || cover.merge_cost(a, b) <= 0.0;
+            if start(self.next[a]) == start(b) && self.root(a) != self.root(b) && is_free(self) {
                 self.merge(a, b);
             }
         }

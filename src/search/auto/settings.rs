@@ -1,0 +1,264 @@
+//! Every number that shapes the search. Times are in typical service times, and work in priced moves. A pair is
+//! a value at the start of an annealing and at its end, between which it changes by a constant factor.
+
+/// TEMPORARY
+pub fn tune(name: &str, usual: f64) -> f64 {
+    std::env::var(name).map_or(usual, |text| text.parse().unwrap())
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub schedule: Schedule,
+    pub weights: Weights,
+    pub penalties: Penalties,
+    pub odds: Odds,
+    pub ruin: Ruin,
+    pub chains: Chains,
+    pub regions: Regions,
+}
+
+/// How the budget is shared among the stages.
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    /// The share of what is left, and the most work, for the short search that comes before a proof.
+    pub brief_share: f64,
+    pub brief_work: u64,
+    /// The share of a level's budget for which the later levels are left off the routes, if that may lose plans.
+    pub trial_share: f64,
+    /// The share that is kept for cutting total time once every level is done, or one task's if that is more.
+    pub total_time_share: f64,
+    /// The share of what is left for one attempt to do without a vehicle, and how many attempts may fail.
+    pub fewer_vehicles_share: f64,
+    pub fewer_vehicles_failures: usize,
+}
+
+/// What a unit of time costs. A unit of tardiness in the level in focus costs about 1.
+#[derive(Clone, Debug)]
+pub struct Weights {
+    /// Until a route is done with the level in focus.
+    pub busy: f64,
+    /// Until it is home: while a level is in focus and later ones are on the routes, and while none is in focus.
+    pub total_with_later_levels: f64,
+    pub total: f64,
+}
+
+/// The prices of broken limits, before they adapt.
+#[derive(Clone, Debug)]
+pub struct Penalties {
+    /// For an overload of one average demand.
+    pub overload: f64,
+    /// For a unit of time past a window or a shift, and what that is multiplied by while a first plan is built.
+    pub lateness: f64,
+    pub first_lateness: f64,
+    /// The least and the most that adapting multiplies those by.
+    pub range: [f64; 2],
+    /// For a unit of time past a deadline or an earlier level's cap, and the range that it adapts in.
+    pub tardiness: f64,
+    pub tardiness_range: [f64; 2],
+}
+
+/// How a move that joins pieces is drawn.
+#[derive(Clone, Debug)]
+pub struct Odds {
+    /// That its first cut is at a deadhead, rather than beside any task; and so for its second, and for the
+    /// place that a relocation goes to.
+    pub from_deadhead: f64,
+    pub partner_deadhead: f64,
+    pub into_deadhead: f64,
+    /// That it changes a refill, relocates a few tasks, or reverses a piece. Otherwise it draws a second cut.
+    pub refill: f64,
+    pub relocate_short: f64,
+    pub reverse: f64,
+    /// That a reversal is of a few tasks, rather than up to a neighbour.
+    pub reverse_short: f64,
+    /// That the piece between two cuts of one route is moved as a loop, rather than as it is.
+    pub splice_loop: f64,
+    /// That two routes exchange their tails, the rest of a level, or a few tasks. Otherwise they exchange all up
+    /// to their next meeting.
+    pub exchange_tails: f64,
+    pub exchange_levels: f64,
+    pub exchange_short: f64,
+    /// How many cuts are tried in search of a place where a piece meets a route.
+    pub meeting_tries: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ruin {
+    /// The most routes that lose a string, and how many neighbours are tried for each.
+    pub most_strings: usize,
+    pub tries_per_string: usize,
+    /// The chance that the next tries go on from a neighbour that gave no string.
+    pub wander: f64,
+    /// The chance that the refills within a string are dropped with it.
+    pub drop_refills: f64,
+    /// The chances that tasks go back by level, heaviest first, or farthest first; otherwise at random.
+    pub by_level: f64,
+    pub by_demand: f64,
+    pub by_distance: f64,
+    /// One position in 2 to this power is overlooked, so that a ruin is not always rebuilt the same way.
+    pub blink_halvings: usize,
+}
+
+/// How one annealer spends its work.
+#[derive(Clone, Copy, Debug)]
+pub struct Mix {
+    /// The share that goes to ruin and recreate.
+    pub ruin_share: f64,
+    /// The most tasks that a ruin takes from one route, and the share of its strings that may lie anywhere.
+    pub longest_string: usize,
+    pub far_strings: f64,
+    /// The share of the tasks outside the level in focus that moves start from.
+    pub other_levels: f64,
+}
+
+/// The search for small instances.
+#[derive(Clone, Debug)]
+pub struct Chains {
+    /// Up to this many tasks, many short annealings do better than a few long ones.
+    pub most_tasks: usize,
+    pub mix: Mix,
+    /// The work of a chain between two changes of its prices, and what those are then multiplied by if their
+    /// limit is broken, and if not.
+    pub step_work: u64,
+    pub adaptation: [f64; 2],
+    /// How many such steps a chain takes between two looks at the others' best plan.
+    pub steps_per_round: u64,
+    /// The steps of a short annealing are shorter, so that it has this many.
+    pub least_steps: u64,
+    /// The first annealing's work for each pair of tasks, and how often annealings double in length.
+    pub work_per_pair: u64,
+    pub doublings: u32,
+    /// What each annealing draws from. No one setting suits every instance, and a hot one leaves a deep basin.
+    pub temperatures: [[f64; 2]; 4],
+    pub longest_strings: [usize; 3],
+    /// The share of annealings with a quadratic tardiness, and its width as a share of the best time.
+    pub quadratic_share: f64,
+    pub width: [f64; 2],
+    /// How far below the best time a linear tardiness starts, as a share of it.
+    pub below_best: f64,
+}
+
+/// The search for large instances.
+#[derive(Clone, Debug)]
+pub struct Regions {
+    /// While a level is in focus, and under total time or while a feasible plan is sought.
+    pub level_mix: Mix,
+    pub total_time_mix: Mix,
+    pub level_temperature: [f64; 2],
+    /// In typical driving times of a task, since service takes as long in every plan.
+    pub total_time_temperature: [f64; 2],
+    /// Ruin and recreate tries every position, so it pays only up to this many tasks on a route.
+    pub longest_ruined_route: usize,
+    /// About how many tasks a group of routes holds, under total time.
+    pub group_tasks: usize,
+    /// Routes of different groups cannot trade, so an annealing has at least about this many rounds.
+    pub rounds: u64,
+    /// What penalties are multiplied by after a round in which their limit is broken, and after one in which not.
+    pub adaptation: [f64; 2],
+    /// The price of ending a level after its cap. Many long routes are seldom all in time at once by chance, so
+    /// it is prohibitive.
+    pub past_cap: f64,
+    /// The widths of the two targets, as shares of the best time.
+    pub below_best: [f64; 2],
+    pub above_mean: [f64; 2],
+    /// The weight of busy time under the target below the best.
+    pub busy_below_best: f64,
+    /// The share of a level's completion time that one deadhead must take for its end to count as far.
+    pub far: f64,
+    /// The work per task from which a budget is large enough to try both targets, and the share of each trial.
+    pub trial_work: u64,
+    pub trial_share: f64,
+    /// Past this much work for each pair of tasks, another annealing gains more than a slower one.
+    pub most_work_per_pair: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            schedule: Schedule {
+                brief_share: 0.1,
+                brief_work: 100_000,
+                trial_share: 0.5,
+                total_time_share: 0.03,
+                fewer_vehicles_share: 0.25,
+                fewer_vehicles_failures: 2,
+            },
+            weights: Weights { busy: 0.1, total_with_later_levels: 0.01, total: 0.5 },
+            penalties: Penalties {
+                overload: tune("OVER", 4.0),
+                lateness: tune("LATE", 2.0),
+                first_lateness: 10.0,
+                range: [tune("PMIN", 0.125), 1e6],
+                tardiness: 2.0,
+                tardiness_range: [0.5, 1e4],
+            },
+            odds: Odds {
+                from_deadhead: tune("O_FD", 0.4),
+                partner_deadhead: tune("O_PD", 0.1),
+                into_deadhead: tune("O_ID", 0.2),
+                refill: tune("O_RF", 0.05),
+                relocate_short: tune("O_RS", 0.25),
+                reverse: tune("O_RV", 0.2),
+                reverse_short: 0.3,
+                splice_loop: tune("O_SL", 0.5),
+                exchange_tails: tune("O_XT", 0.15),
+                exchange_levels: tune("O_XL", 0.1),
+                exchange_short: tune("O_XS", 0.2),
+                meeting_tries: tune("O_MT", 8.0) as usize,
+            },
+            ruin: Ruin {
+                most_strings: tune("STRINGS", 4.0) as usize,
+                tries_per_string: tune("TRIES", 3.0) as usize,
+                wander: tune("WANDER", 0.5),
+                drop_refills: 0.2,
+                by_level: 0.6,
+                by_demand: tune("BYDEM", 0.35),
+                by_distance: tune("BYDIST", 0.2),
+                blink_halvings: 5,
+            },
+            chains: Chains {
+                most_tasks: 120,
+                mix: Mix { ruin_share: 0.85, longest_string: 6, far_strings: 0.2, other_levels: 1.0 },
+                step_work: 500,
+                adaptation: [1.05, 0.95],
+                steps_per_round: 16,
+                least_steps: 8,
+                work_per_pair: 8,
+                doublings: 5,
+                temperatures: [[0.3, 0.04], [0.3, 0.04], [0.6, 0.04], [2.0, 0.04]],
+                longest_strings: [4, 6, 12],
+                quadratic_share: 0.6,
+                width: [0.5, 0.01],
+                below_best: 0.005,
+            },
+            regions: Regions {
+                level_mix: Mix {
+                    ruin_share: tune("LRUIN", 0.5),
+                    longest_string: 6,
+                    far_strings: 0.2,
+                    other_levels: 0.1,
+                },
+                total_time_mix: Mix {
+                    ruin_share: tune("RUIN", 0.5),
+                    longest_string: tune("STRING", 8.0) as usize,
+                    far_strings: tune("FAR", 0.02),
+                    other_levels: 1.0,
+                },
+                level_temperature: [tune("LT0", 0.8), tune("LT1", 0.04)],
+                total_time_temperature: [tune("T0", 0.8), tune("T1", 0.04)],
+                longest_ruined_route: tune("RLEN", 100.0) as usize,
+                group_tasks: tune("GROUP", 600.0) as usize,
+                rounds: tune("ROUNDS", 200.0) as u64,
+                adaptation: [tune("RISE", 1.2), tune("FALL", 0.95)],
+                past_cap: 1e5,
+                below_best: [0.06, 0.005],
+                above_mean: [tune("W0", 0.6), tune("W1", 0.005)],
+                busy_below_best: 0.5,
+                far: 0.6,
+                trial_work: 1000,
+                trial_share: 0.15,
+                most_work_per_pair: tune("MOST", 60.0) as u64,
+            },
+        }
+    }
+}
