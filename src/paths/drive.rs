@@ -94,7 +94,7 @@ impl<'a> Drive<'a> {
             self.visit(visit)?;
             place = problem.pass(visit).to;
         }
-        if problem.instance.refills_last() && last_task.is_some() {
+        if problem.instance.refills_last() && (last_task.is_some() || self.stated.must_refill) {
             let best =
                 problem.best_finish(self.vehicle, &problem.finishes[self.vehicle.finishes as usize], place);
             best.and_then(|(site, _)| problem.refills().nth(site)).map_or(Ok(()), |site| self.visit(site))?;

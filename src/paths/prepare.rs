@@ -151,6 +151,11 @@ impl<'a> Problem<'a> {
                 self.finishes.push(finishes);
             }
             vehicle.idle_time = idle_time;
+            if own.must_refill {
+                let is_at_site = instance.refills().iter().any(|site| instance.node_of[&site.node] == own.start);
+                vehicle.idle_time = self.way_home::<true>(&vehicle, vehicle.start);
+                vehicle.must_move |= !is_at_site;
+            }
             self.vehicles.push(vehicle);
         }
     }
