@@ -3,16 +3,16 @@
 use crate::{render, report_data, solved, texts};
 use hdcarp::{Arc, Crs, Export, ExportFormat, Instance, Vehicle};
 
-/// A street's name, and its points in units of about 100 m.
+/// A street's name, and its points in units of about 11 m.
 type Street<'a> = (&'a str, &'a [[i32; 2]]);
 
 /// A vehicle must serve the one-way streets of `route` from first to last. It passes the `others`.
 fn town(route: &[Street], others: &[Street]) -> Instance {
-    let node = |[x, y]: [i32; 2]| 1000 + 100 * x + y;
+    let node = |[x, y]: [i32; 2]| 10_000 + 100 * x + y;
     let mut builder = Instance::builder();
     for (index, (name, points)) in route.iter().chain(others).enumerate() {
         let mut arc = Arc::new(node(points[0]), node(points[points.len() - 1]), 1.0).name(*name);
-        arc.geometry = points.iter().map(|point| point.map(|value| f64::from(value) / 1000.0)).collect();
+        arc.geometry = points.iter().map(|point| point.map(|value| f64::from(value) / 10_000.0)).collect();
         builder.arc(arc.class(u32::from(index < route.len())));
     }
     let ends = [route[0].1[0], *route[route.len() - 1].1.last().unwrap()].map(node);
@@ -28,20 +28,20 @@ fn instructions(route: &[Street], others: &[Street]) -> Vec<String> {
 
 #[test]
 fn a_street_that_turns_off_is_announced_but_a_bend_is_not() {
-    let corner: [Street; 2] = [("A", &[[0, 0], [0, 1]]), ("a", &[[0, 1], [1, 1]])];
+    let corner: [Street; 2] = [("A", &[[0, 0], [0, 5]]), ("a", &[[0, 5], [5, 5]])];
     assert_eq!(instructions(&corner, &[]), [""; 0]);
-    assert_eq!(instructions(&corner, &[("B", &[[0, 1], [0, 2]])]), ["Turn right to stay on a at B"]);
+    assert_eq!(instructions(&corner, &[("B", &[[0, 5], [0, 10]])]), ["Turn right to stay on a at B"]);
 }
 
 #[test]
 fn a_fork_of_one_street_says_which_branch() {
-    let route: [Street; 2] = [("A", &[[0, 0], [0, 1]]), ("A", &[[0, 1], [-1, 9]])];
-    assert_eq!(instructions(&route, &[("A", &[[0, 1], [2, 9]])]), ["Keep left to stay on A"]);
+    let route: [Street; 2] = [("A", &[[0, 0], [0, 5]]), ("A", &[[0, 5], [-5, 45]])];
+    assert_eq!(instructions(&route, &[("A", &[[0, 5], [10, 45]])]), ["Keep left to stay on A"]);
 }
 
 #[test]
 fn a_turn_follows_the_street_at_the_junction_rather_than_its_far_end() {
-    let route: [Street; 2] = [("A", &[[0, 0], [0, 1]]), ("B", &[[0, 1], [1, 1], [1, 3], [-5, 3]])];
+    let route: [Street; 2] = [("A", &[[0, 0], [0, 5]]), ("B", &[[0, 5], [5, 5], [5, 15], [-25, 15]])];
     assert_eq!(instructions(&route, &[]), ["Turn right onto B"]);
     let gpx = render(&town(&route, &[]), ExportFormat::Gpx);
     assert_eq!(texts(&gpx, "type").iter().filter(|kind| *kind == "shaping").count(), 2);
@@ -49,11 +49,28 @@ fn a_turn_follows_the_street_at_the_junction_rather_than_its_far_end() {
 
 #[test]
 fn a_street_that_is_met_twice_says_which_junction() {
-    let route: [Street; 3] = [("A", &[[0, 0], [0, 1]]), ("A", &[[0, 1], [0, 2]]), ("B", &[[0, 2], [-1, 2]])];
+    let route: [Street; 3] =
+        [("A", &[[0, 0], [0, 5]]), ("A", &[[0, 5], [0, 10]]), ("B", &[[0, 10], [-5, 10]])];
     assert_eq!(
-        instructions(&route, &[("B", &[[0, 1], [-1, 1]])]),
+        instructions(&route, &[("B", &[[0, 5], [-5, 5]])]),
         ["Turn left onto B, at its second junction"]
     );
+}
+
+#[test]
+fn a_roundabout_counts_its_exits_and_a_block_of_one_way_streets_is_none() {
+    let route: [Street; 4] = [
+        ("In", &[[0, -30], [0, -3]]),
+        ("Ring", &[[0, -3], [2, -2], [3, 0]]),
+        ("Ring", &[[3, 0], [2, 2], [0, 3]]),
+        ("Out", &[[0, 3], [0, 30]]),
+    ];
+    let rest_of_ring: Street = ("Ring", &[[0, 3], [-2, 2], [-3, 0], [-2, -2], [0, -3]]);
+    let others = [rest_of_ring, ("East", &[[3, 0], [30, 0]])];
+    assert_eq!(instructions(&route, &others), ["Enter the roundabout", "Take exit 2 onto Out"]);
+    assert_eq!(instructions(&route, &others[..1])[1], "Take exit 1 onto Out");
+    let square: Street = ("Ring", &[[0, 3], [-9, 3], [-9, -3], [0, -3]]);
+    assert!(instructions(&route, &[square]).iter().all(|line| !line.contains("roundabout")));
 }
 
 #[test]

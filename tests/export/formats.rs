@@ -150,6 +150,35 @@ fn a_town_on_the_antimeridian_stays_in_one_piece() {
 }
 
 #[test]
+fn a_projected_map_keeps_its_system_and_its_credit_and_gives_gpx() {
+    // In UTM zone 31, the point 500,000 east on the equator is at 3 degrees east.
+    let mut builder = Instance::builder();
+    builder.projection("EPSG:32631").credit("© A & B").times_in_minutes(true).depot(0).vehicles(1);
+    builder.node(0, 500_000.0, 0.0).node(1, 500_000.0, 2000.0);
+    let instance = builder.arc(Arc::new(0, 1, 75.0).class(1).two_way()).build().unwrap();
+    let collection: Value = serde_json::from_str(&render(&instance, ExportFormat::GeoJson)).unwrap();
+    assert_eq!(collection["crs"]["properties"]["name"], "urn:ogc:def:crs:EPSG::32631");
+    assert_eq!(collection["features"][0]["geometry"]["coordinates"][0], json!([500_000.0, 0.0]));
+    assert_eq!(collection["attribution"], "© A & B");
+    let gpx = render(&instance, ExportFormat::Gpx);
+    assert!(gpx.contains(r#"<trkpt lat="0" lon="3"/>"#) && gpx.contains("author=\"© A &amp; B\""), "{gpx}");
+    let directions = render(&instance, ExportFormat::Directions);
+    assert!(directions.contains("1:15 >> U-TURN") && directions.contains("WORK  2.0 km"), "{directions}");
+    assert!(directions.ends_with("Map data © A & B\n"));
+    assert!(texts(&render(&instance, ExportFormat::Svg), "text").contains(&"Map data © A & B".to_owned()));
+}
+
+#[test]
+fn stated_lengths_give_distances_without_coordinates() {
+    let mut builder = Instance::builder();
+    builder.depot(0).vehicles(1).arc(Arc::new(0, 0, 1.0).class(1).name("Ring").length(3218.0));
+    let instance = builder.build().unwrap();
+    let plan = solved(&instance);
+    let export = Export::new(&instance, &plan).unwrap().set("distance-unit", "mi").unwrap();
+    assert!(export.render(ExportFormat::Directions).unwrap().contains("WORK  2.0 mi"));
+}
+
+#[test]
 fn what_cannot_be_shown_is_refused() {
     use ExportFormat::{Csv, GeoJson, Gpx, Html, Svg};
     let mut builder = Instance::builder();

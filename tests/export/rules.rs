@@ -73,23 +73,22 @@ fn render(ready: f64, format: ExportFormat) -> String {
 
 #[test]
 fn directions_merge_a_street_and_show_every_stop() {
-    let rule = "-".repeat(78);
+    let rule = "-".repeat(80);
     let lines = format!(
         "\
-no.   time      do    for
-  1  05:30    WORK  220 m    Head north on High St
+1  05:30    Head north on High St                                 WORK  220 m
 {rule}
-  2  05:36    WAIT           Wait at b until 05:40
+2  05:36    Wait at b until 05:40                                 WAIT
 {rule}
-  3  05:40    WORK  110 m    Turn right onto Mill Lane
-  4  05:43   drive  110 m >> U-TURN at the dead end, back along Mill Lane
-  5  05:45   drive  220 m    Turn left onto High St
+3  05:40    Turn right onto Mill Lane                             WORK  110 m
+4  05:43 >> U-TURN at the dead end, back along Mill Lane         drive  110 m
+5  05:45    Turn left onto High St                               drive  220 m
 {rule}
-  6  05:49  REFILL           Refill at yard, until 05:54
+6  05:49    Refill at yard, until 05:54                         REFILL
 {rule}
-  7  05:54   drive  110 m    Head north on High St
-  8  05:56    WORK  110 m    Turn left onto Side Rd
-  9  05:59  finish           Finish at d
+7  05:54    Head north on High St                                drive  110 m
+8  05:56    Turn left onto Side Rd                                WORK  110 m
+9  05:59    Finish at d                                         finish
 "
     );
     for ready in [0.0, UNIX] {
@@ -104,7 +103,7 @@ fn without_coordinates_directions_name_where_each_stretch_ends() {
     bare["nodes"].take();
     let directions =
         with_export(&bare, &plan(0.0), |export| export.render(ExportFormat::Directions).unwrap());
-    assert!(directions.contains("0.00    WORK    Follow High St to Mill Lane (node b)\n"), "{directions}");
+    assert!(directions.contains("0.00    Follow High St to Mill Lane (node b) "), "{directions}");
     assert!(directions.contains("U-TURN") && !directions.contains("left") && !directions.contains("north"));
 }
 

@@ -18,10 +18,10 @@ before(async () => {
 after(() => browser.close());
 
 /** Solves an instance, and opens its report offline. */
-async function open(name, instance) {
+async function open(name, instance, ...flags) {
   const stem = `${WORK}/${name}`;
   fs.writeFileSync(`${stem}.json`, JSON.stringify(instance));
-  const solve = ["solve", `${stem}.json`, "--iterations", "1000", "--json", "-o", `${stem}.html`];
+  const solve = ["solve", `${stem}.json`, "--iterations", "1000", "--json", "-o", `${stem}.html`, ...flags];
   const plan = JSON.parse(execFileSync(HDCARP, solve, { maxBuffer: 1 << 28 }));
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, offline: true });
   page.on("pageerror", error => faults.push(error.message));
@@ -96,6 +96,35 @@ test("the figures are the plan's, and every control changes the map", async () =
   await finish(page, "riverside");
 });
 
+test("a vehicle's directions lead along the map, and print with one sheet to a page", async () => {
+  const town = { ...riverside(), capacity: 400, refills: [{ node: "depot", time: 5 }], credit: "© Riverside" };
+  const { page, plan } = await open("directions", town, "--start-time", "23:50");
+  assert.equal(await page.textContent("#credit"), "Map data © Riverside");
+  assert.equal(await page.locator(".vehicle .refill").count(), plan.routes.flatMap(route => route.refills).length);
+  await page.click("text=Plough B");
+  const rows = page.locator("#directions tr"), lines = await rows.count();
+  assert.equal(await page.locator("#directions .refill").count(), plan.routes[1].refills.length);
+  assert.match(await rows.first().innerText(), /^1\s+23:50\s+↑\s+Head north/);
+  const whole = await digest(page);
+  await rows.nth(20).click();
+  await page.keyboard.press("ArrowDown");
+  assert.ok((await rows.nth(21).locator(".clock").textContent()).startsWith(await page.textContent("#clock")));
+  assert.notEqual(await digest(page), whole);
+
+  for (const format of ["A4", "Letter"]) {
+    const pdf = await page.pdf({ format, path: `${WORK}/directions-${format}.pdf` });
+    assert.equal(pdf.toString("latin1").match(/\/Type \/Page\b/g).length, 1 + Math.ceil(lines / 30));
+  }
+  await finish(page, "directions");
+});
+
+test("on a Unix clock the timeline counts from the first start", async () => {
+  const { page, plan } = await open("unix", { ...riverside(), vehicles: [0, 5, 5, 5].map(late => ({ ready: 1.7e9 + late })) });
+  assert.equal(await page.textContent("#ticks span"), "0");
+  assert.equal(+await page.textContent(".class strong"), +(plan.completion[0] - 1.7e9).toFixed(2));
+  await finish(page, "unix");
+});
+
 test("names stay text, and a skipped street is drawn and listed", async () => {
   const nodes = [[0, 0], [2, 0], [0, 1], [2, 1], [0, -1]].map(([x, y], id) => ({ id, x, y }));
   const arcs = [{ name: HOSTILE[0], from: 0, to: 1, time: 1, class: 1, two_way: true }, { name: HOSTILE[1], from: 2, to: 3, time: 1, skipped_class: 2 }];
@@ -106,6 +135,7 @@ test("names stay text, and a skipped street is drawn and listed", async () => {
   assert.deepEqual([await page.title(), await page.textContent("h1")], [HOSTILE[0], HOSTILE[0]]);
   assert.equal(await page.textContent("#skipped li"), `${HOSTILE[1]}, class 2`);
   assert.equal(await page.textContent(".vehicle .swatch"), HOSTILE[2]);
+  assert.equal(await page.textContent("#directions .instruction"), `Head east on ${HOSTILE[0]} to node 1`);
   assert.equal(await page.locator("img").count(), 0);
   await finish(page, "names");
 });

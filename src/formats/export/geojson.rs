@@ -29,12 +29,21 @@ pub fn write(view: &View) -> String {
             json!({"action": "base", "node": view.node_name(node)}),
         ));
     }
-    let credit =
-        view.credit().map(|credit| format!("\"attribution\":{},", json!(credit))).unwrap_or_default();
-    let (name, features) = (json!(view.title()), features.join(",\n"));
-    format!(
-        "{{\"type\":\"FeatureCollection\",\"format\":1,\"name\":{name},{credit}\"features\":[\n{features}\n]}}\n"
-    )
+    let members = [
+        ("name", Some(json!(view.title()))),
+        ("crs", view.instance.projection().map(named_crs)),
+        ("attribution", view.instance.credit().map(Value::from)),
+    ];
+    let members: String =
+        members.into_iter().filter_map(|(key, value)| Some(format!("\"{key}\":{},", value?))).collect();
+    let features = features.join(",\n");
+    format!("{{\"type\":\"FeatureCollection\",\"format\":1,{members}\"features\":[\n{features}\n]}}\n")
+}
+
+/// RFC 7946 has only WGS 84, but GIS programs still read this member of the 2008 specification.
+fn named_crs(projection: &str) -> Value {
+    let urn = projection.strip_prefix("EPSG:").map(|code| format!("urn:ogc:def:crs:EPSG::{code}"));
+    json!({"type": "name", "properties": {"name": urn.as_deref().unwrap_or(projection)}})
 }
 
 fn feature(view: &View, drive: &Drive, event: &Event) -> (Vec<Point>, Value) {

@@ -11,7 +11,7 @@ use super::view::View;
 const WINDING: f64 = 1.2;
 
 pub fn write(view: &View) -> String {
-    let credit = view.credit().map(|credit| format!("<copyright author=\"{}\"/>", xml(credit)));
+    let credit = view.instance.credit().map(|credit| format!("<copyright author=\"{}\"/>", xml(credit)));
     let mut gpx = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
          <gpx version=\"1.1\" creator=\"hdcarp\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n\

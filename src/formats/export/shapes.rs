@@ -117,12 +117,12 @@ impl<'a> Shapes<'a> {
 
     /// An arc's length on the ground: as stated, or else that of its line.
     pub fn metres(&self, index: usize) -> Option<f64> {
-        self.ground_metres(&self.arc(index))
+        self.instance.arcs()[index].length.or_else(|| self.ground_metres(&self.arc(index)))
     }
 
     /// Whether the instance has only its nodes to measure by.
     pub fn are_straight_lines(&self) -> bool {
-        self.instance.arcs().iter().all(|arc| arc.geometry.is_empty())
+        self.instance.arcs().iter().all(|arc| arc.geometry.is_empty() && arc.length.is_none())
     }
 
     fn line(&self, ends: [Node; 2], bends: Vec<Point>) -> Vec<Point> {

@@ -37,7 +37,7 @@ impl View<'_> {
 
     /// How many vehicles are used, if not all are or if that is the objective.
     pub fn vehicles_fact(&self) -> Option<String> {
-        let (used, fleet) = (self.vehicles_used(), self.plan.routes.len());
+        let (used, fleet) = (self.plan.vehicles_used(), self.plan.routes.len());
         (used < fleet || self.instance.wants_fewest_vehicles())
             .then(|| format!("{used} of {} used", count(fleet, "vehicle")))
     }
@@ -110,7 +110,7 @@ impl View<'_> {
             });
         }
         let whole = |value: f64| value.to_string();
-        add("vehicles used", both(&|view| view.vehicles_used() as f64), 0.0, &whole);
+        add("vehicles used", both(&|view| view.plan.vehicles_used() as f64), 0.0, &whole);
         add(
             "avoidable U-turns",
             both(&|view| view.plan.avoidable_u_turns(view.instance) as f64),

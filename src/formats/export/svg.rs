@@ -184,6 +184,6 @@ fn legend(view: &View) -> Vec<(String, String)> {
     rows.extend((skipped > 0).then(|| (line(SKIPPED), format!("{skipped} not served"))));
     let unplaced = (0..view.instance.arcs().len()).filter(|&arc| view.shapes.arc(arc).is_empty()).count();
     rows.extend((unplaced > 0).then(|| plain(format!("{unplaced} not drawn: no coordinates"))));
-    rows.extend(view.credit().map(|credit| plain(format!("Map data {credit}"))));
+    rows.extend(view.credit().map(plain));
     rows
 }

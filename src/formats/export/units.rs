@@ -42,7 +42,7 @@ impl Clock {
     pub fn new(instance: &Instance, start: Option<TimeOfDay>) -> Self {
         let origin = Some(instance.origin()).filter(|origin| origin.is_finite()).unwrap_or(0.0);
         let zero = if origin >= DATED { origin } else { 0.0 };
-        Self { origin, zero, in_minutes: start.is_some(), start }
+        Self { origin, zero, in_minutes: instance.times_in_minutes() || start.is_some(), start }
     }
 
     /// A time on the instance's own clock, for files that programs read. A date needs more digits.

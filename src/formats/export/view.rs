@@ -39,9 +39,9 @@ impl<'a> View<'a> {
         self.instance.name().unwrap_or("Route plan")
     }
 
-    /// Whom a map made from this instance must name.
-    pub fn credit(&self) -> Option<&'a str> {
-        None
+    /// The line that anything drawn from this instance's map must carry.
+    pub fn credit(&self) -> Option<String> {
+        self.instance.credit().map(|credit| format!("Map data {credit}"))
     }
 
     /// The arcs that nobody serves. The instance says which: a plan file need not list them.
@@ -69,10 +69,5 @@ impl<'a> View<'a> {
     /// All that the shown vehicles drive, if they move and every leg's length is known.
     pub fn metres(&self) -> Option<f64> {
         metres(self.drives.iter().flat_map(|drive| &drive.legs)).filter(|&metres| metres > 0.0)
-    }
-
-    /// How many of the whole fleet serve anything.
-    pub fn vehicles_used(&self) -> usize {
-        self.plan.routes.iter().filter(|route| route.steps.iter().any(|step| step.serve)).count()
     }
 }

@@ -26,6 +26,10 @@ pub enum Manoeuvre {
     Turn(Side),
     Sharp(Side),
     UTurn,
+    /// Entering a roundabout, or going on round it.
+    Roundabout,
+    /// Leaving a roundabout by this exit, counted from 1 since entering it.
+    Exit(usize),
     /// There are no coordinates to tell.
     Unknown,
 }
@@ -74,11 +78,13 @@ impl Manoeuvre {
             Self::Turn(side) => to("Turn", side),
             Self::Sharp(side) => to("Turn sharp", side),
             Self::UTurn => "U-TURN".to_owned(),
+            Self::Roundabout => "Enter the roundabout".to_owned(),
+            Self::Exit(number) => format!("Take exit {number}"),
             Self::Unknown => "Follow".to_owned(),
         }
     }
 
-    /// The name that course files give it, which navigation programs show as an arrow.
+    /// Its name as the symbol of a route point.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Head(_) | Self::Straight => "Straight",
@@ -89,7 +95,8 @@ impl Manoeuvre {
             Self::Sharp(Side::Left) => "Sharp Left",
             Self::Sharp(Side::Right) => "Sharp Right",
             Self::UTurn => "U Turn",
-            Self::Unknown => "Generic",
+            Self::Roundabout => "Roundabout",
+            Self::Exit(_) | Self::Unknown => "Generic",
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Turn-by-turn directions: a drive as the cues that the text file, the report and GPX all give.
 
 mod manoeuvre;
+mod roundabouts;
 mod streets;
 pub mod text;
 
@@ -83,7 +84,7 @@ impl<'a> Directions<'a> {
                     }
                     previous => {
                         let stretch = previous.map_or(&[][..], |cue| &drive.legs[cue.legs.clone()]);
-                        cues.push(self.leg_cue(index, leg, stretch));
+                        cues.push(self.leg_cue(&drive.legs[..index], leg, stretch));
                     }
                 },
             }
@@ -92,9 +93,9 @@ impl<'a> Directions<'a> {
             let legs = &drive.legs[cue.legs.clone()];
             cue.distance =
                 metres(legs).map(|metres| self.view.distance_unit.rounded(metres)).unwrap_or_default();
-            // With nothing else to say where the stretch ends, name the place.
-            if let (true, Some(last)) = (cue.distance.is_empty(), legs.last().filter(|leg| leg.way.is_some()))
-            {
+            // Without a distance or a direction, only the place says where the stretch ends.
+            let is_vague = cue.distance.is_empty() || self.view.shapes.node(cue.node).is_none();
+            if let Some(last) = legs.last().filter(|leg| is_vague && leg.way.is_some()) {
                 cue.instruction += &format!(" to {}", self.end_of(last));
             }
         }
@@ -117,11 +118,12 @@ impl<'a> Directions<'a> {
         standing(action, instruction, stop.node, stop.start, stop.after)
     }
 
-    /// The cue that a leg begins, after the stretch of the cue before.
-    fn leg_cue(&self, index: usize, leg: &Leg, stretch: &[Leg]) -> Cue {
+    /// The cue that a leg begins. Of the legs `before` it, `stretch` has those of the last cue.
+    fn leg_cue(&self, before: &[Leg], leg: &Leg, stretch: &[Leg]) -> Cue {
+        let index = before.len();
         let (manoeuvre, instruction) = match leg.way {
             Some(way) => {
-                let manoeuvre = self.manoeuvre(leg.turn_from, way);
+                let manoeuvre = self.manoeuvre(leg.turn_from, way, before);
                 (manoeuvre, self.instruction(manoeuvre, leg.turn_from, way, stretch))
             }
             None => (Manoeuvre::Unknown, format!("Go to {}", self.streets.place(leg.ends[1]))),
@@ -130,14 +132,24 @@ impl<'a> Directions<'a> {
         Cue { manoeuvre: Some(manoeuvre), legs: index..index + 1, ..cue }
     }
 
-    fn manoeuvre(&self, from: Option<Way>, to: Way) -> Manoeuvre {
+    fn manoeuvre(&self, from: Option<Way>, to: Way, before: &[Leg]) -> Manoeuvre {
         match from {
             None => self.streets.departure(to).map_or(Manoeuvre::Unknown, Manoeuvre::Head),
             Some(from) if self.view.junctions.is_u_turn(from, to) => Manoeuvre::UTurn,
+            Some(_) if self.streets.is_roundabout(to) => Manoeuvre::Roundabout,
+            Some(from) if self.streets.is_roundabout(from) => Manoeuvre::Exit(self.exits_reached(before)),
             Some(from) => {
                 self.angles(from, to).map_or(Manoeuvre::Unknown, |(own, others)| Manoeuvre::at(own, &others))
             }
         }
+    }
+
+    /// How many exits a vehicle has come to on the roundabout that these legs end on. For one that sets out
+    /// from the roundabout, it is the first.
+    fn exits_reached(&self, legs: &[Leg]) -> usize {
+        let streets = &self.streets;
+        let ring = legs.iter().rev().take_while(|leg| leg.way.is_some_and(|way| streets.is_roundabout(way)));
+        ring.filter(|leg| streets.exits(leg.ends[1]).any(|way| !streets.is_roundabout(way))).count().max(1)
     }
 
     /// The angle of a turn, and those of the other ways on.
@@ -151,6 +163,9 @@ impl<'a> Directions<'a> {
     fn goes_without_saying(&self, leg: &Leg) -> bool {
         let Some((from, to)) = leg.turn_from.zip(leg.way) else { return false };
         let streets = &self.streets;
+        if streets.is_roundabout(from) || streets.is_roundabout(to) {
+            return streets.is_roundabout(from) && streets.is_roundabout(to);
+        }
         if !streets.are_one(from.arc(), to.arc()) || self.view.junctions.is_u_turn(from, to) {
             return false;
         }
@@ -173,6 +188,7 @@ impl<'a> Directions<'a> {
             |preposition: &str| name.map(|name| format!(" {preposition} {name}")).unwrap_or_default();
         let landmark =
             streets.cross_street(node, to.arc()).map(|cross| format!(" at {cross}")).unwrap_or_default();
+        let onto = streets.description(to.arc()).map(|street| format!(" onto {street}")).unwrap_or_default();
         let stays = from.is_some_and(|from| streets.are_one(from.arc(), to.arc()));
         match (manoeuvre, from) {
             (Manoeuvre::Unknown, _) => {
@@ -180,17 +196,31 @@ impl<'a> Directions<'a> {
             }
             (Manoeuvre::UTurn, Some(from)) => {
                 let is_dead_end = streets.other_ways(from, to).next().is_none();
-                let place = if is_dead_end { " at the dead end" } else { &landmark };
+                let place = match landmark.as_str() {
+                    "" if is_dead_end => " at the dead end",
+                    "" => self.unnamed_place(from, to),
+                    landmark => landmark,
+                };
                 format!(
                     "{words}{place}{}",
                     name.map(|name| format!(", back along {name}")).unwrap_or_default()
                 )
             }
             (_, None) => words + &street("on"),
+            (Manoeuvre::Roundabout, Some(from)) if streets.is_roundabout(from) => {
+                "Stay on the roundabout".to_owned()
+            }
+            (Manoeuvre::Roundabout, _) => words,
+            (Manoeuvre::Exit(_), _) => words + &onto,
             (Manoeuvre::Straight, _) if stays => words + &street("on") + &landmark,
             _ if stays => words + &street("to stay on") + &landmark,
-            _ => words + &street("onto") + &self.which_junction(to, stretch),
+            _ => words + &onto + &self.which_junction(to, stretch),
         }
+    }
+
+    /// Where a U-turn is made with no other street's name to go by. A map may split a street at any point.
+    fn unnamed_place(&self, from: Way, to: Way) -> &'static str {
+        if self.streets.other_ways(from, to).count() > 1 { " at the junction" } else { " in the street" }
     }
 
     /// A crescent meets its road twice, so a driver must know how many of its junctions to pass.

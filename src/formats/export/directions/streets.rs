@@ -1,8 +1,10 @@
 //! The network as a driver sees it: names, bearings and landmarks.
 
 use super::super::view::View;
+use super::roundabouts;
 use crate::Crs;
 use crate::model::{Node, Way};
+use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 /// A street's bearing is taken over this many metres from the junction, since its first few often wobble.
@@ -10,32 +12,45 @@ const SIGHT_METRES: f64 = 20.0;
 /// The same as a share of the median arc, where coordinates have no known unit.
 const SIGHT_SHARE: f64 = 0.2;
 
+/// No real junction has more arcs. Looking at no more keeps the work linear in a network with a hub.
+const MOST_AT_A_NODE: usize = 24;
+
 pub struct Streets<'a> {
-    view: &'a View<'a>,
+    pub view: &'a View<'a>,
     /// By node: the arcs that start or end there.
     touching: Vec<SmallVec<[usize; 4]>>,
     /// Whether any arc has a name. If none has, ids that look like names stand in.
     has_names: bool,
-    sight: f64,
+    /// The distance over which bearings are taken, in the unit of `Shapes::length`.
+    pub sight: f64,
+    /// By arc.
+    roundabouts: FixedBitSet,
 }
 
 impl<'a> Streets<'a> {
     pub fn new(view: &'a View<'a>) -> Self {
         let instance = view.instance;
-        let mut touching = vec![SmallVec::new(); instance.node_ids.len()];
+        let mut touching = vec![SmallVec::<[usize; 4]>::new(); instance.node_ids.len()];
         for (arc, ends) in instance.ends.iter().enumerate() {
-            ends.iter().for_each(|node| touching[node.index()].push(arc));
+            for node in ends {
+                let own = &mut touching[node.index()];
+                own.extend((own.len() < MOST_AT_A_NODE).then_some(arc));
+            }
         }
         let has_names = instance.arcs().iter().any(|arc| arc.name.is_some());
-        let sight =
-            if instance.crs() == Crs::Wgs84 { SIGHT_METRES } else { SIGHT_SHARE * median_length(view) };
-        Self { view, touching, has_names, sight }
+        let streets = Self { view, touching, has_names, sight: sight(view), roundabouts: FixedBitSet::new() };
+        Self { roundabouts: roundabouts::find(&streets), ..streets }
     }
 
     pub fn name(&self, arc: usize) -> Option<&'a str> {
         let arc = &self.view.instance.arcs()[arc];
         let id = || arc.id.as_deref().filter(|id| !self.has_names && id.contains(char::is_alphabetic));
         arc.name.as_deref().or_else(id).map(str::trim).filter(|name| !name.is_empty())
+    }
+
+    /// What to call an arc's street when a vehicle turns into it, if anything.
+    pub fn description(&self, arc: usize) -> Option<&'a str> {
+        self.name(arc).or(self.has_names.then_some("an unnamed road"))
     }
 
     /// Whether two arcs are parts of one street, or both have no name.
@@ -64,6 +79,19 @@ impl<'a> Streets<'a> {
         Some(self.departure(Way::of(way.arc(), !way.is_reversed()))? + 180.0)
     }
 
+    pub fn exits(&self, node: Node) -> impl Iterator<Item = Way> {
+        self.view.junctions.exits(node).iter().copied().take(MOST_AT_A_NODE)
+    }
+
+    /// Whether there is no way back along the same course.
+    pub fn is_one_way(&self, way: Way) -> bool {
+        self.exits(self.view.instance.way_ends(way)[1]).all(|back| !self.view.junctions.is_u_turn(way, back))
+    }
+
+    pub fn is_roundabout(&self, way: Way) -> bool {
+        self.roundabouts[way.arc()]
+    }
+
     /// The ways on after `from`, but for turning back, for `to` and for its other lanes.
     pub fn other_ways(&self, from: Way, to: Way) -> impl Iterator<Item = Way> {
         let (instance, junctions) = (self.view.instance, &self.view.junctions);
@@ -71,7 +99,7 @@ impl<'a> Streets<'a> {
             instance.way_ends(way) == instance.way_ends(to)
                 && self.view.shapes.way(way) == self.view.shapes.way(to)
         };
-        let exits = junctions.exits(instance.way_ends(to)[0]).iter().copied();
+        let exits = self.exits(instance.way_ends(to)[0]);
         exits.filter(move |&way| !junctions.is_u_turn(from, way) && !is_lane(way))
     }
 
@@ -106,6 +134,15 @@ impl<'a> Streets<'a> {
         let is_depot = self.view.instance.depot().is_some_and(|depot| depot.as_str() == id);
         if is_depot { format!("the depot, {streets}") } else { streets }
     }
+}
+
+fn sight(view: &View) -> f64 {
+    if view.instance.crs() == Crs::Wgs84 {
+        return SIGHT_METRES;
+    }
+    let unit =
+        view.shapes.points().next().and_then(|[x, y]| view.shapes.ground_metres(&[[x, y], [x, y + 1.0]]));
+    unit.map_or_else(|| SIGHT_SHARE * median_length(view), |metres| SIGHT_METRES / metres)
 }
 
 fn median_length(view: &View) -> f64 {

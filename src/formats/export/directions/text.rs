@@ -7,7 +7,9 @@ use super::{Action, Cue, Directions, Manoeuvre};
 
 /// Makes a printer begin a new page.
 const FORM_FEED: &str = "\u{c}\n";
-const RULE_WIDTH: usize = 78;
+const WIDTH: usize = 80;
+/// What the figures leave of a line. A longer instruction pushes them to the right.
+const INSTRUCTION_WIDTH: usize = 51;
 
 pub fn write(view: &View) -> String {
     let directions = Directions::new(view);
@@ -27,46 +29,38 @@ pub fn write(view: &View) -> String {
 /// What the times and distances beside the cues mean.
 pub fn key(view: &View) -> String {
     let times = match (view.clock.start(), view.clock.in_minutes) {
-        (None, true) => "Times are hours and minutes from the start. ",
+        (None, true) => ", in hours and minutes",
         _ => "",
     };
-    format!("{times}At the time shown, do as the line says; then WORK, or only drive, until the next line.")
+    format!("Follow each line, then WORK or only drive until the next. Times are as planned{times}.")
 }
 
 fn page(view: &View, directions: &Directions, drive: &Drive) -> String {
     let cues = directions.cues(drive);
-    let mut lines = vec![format!("{}: {}", view.title(), drive.caption()), "=".repeat(RULE_WIDTH)];
+    let mut lines = vec![format!("{}: {}", view.title(), drive.caption()), "=".repeat(WIDTH)];
     lines.extend(directions.overview(drive));
     if !cues.is_empty() {
         lines.extend([key(view), String::new()]);
         lines.extend(table(view, &cues));
     }
-    lines.extend(view.credit().into_iter().flat_map(|credit| [String::new(), format!("Map data {credit}")]));
+    lines.extend(view.credit().into_iter().flat_map(|credit| [String::new(), credit]));
     lines.iter().map(|line| printable(line) + "\n").collect()
 }
 
+/// The number and the time, the instruction, and then what to do and for how far.
 fn table(view: &View, cues: &[Cue]) -> Vec<String> {
-    let columns = if cues.iter().all(|cue| cue.distance.is_empty()) { 3 } else { 4 };
-    let figures = cues.iter().zip(1..).map(|(cue, number): (_, usize)| {
-        [
-            number.to_string(),
-            view.clock.for_driver(cue.time),
-            cue.action.word().to_owned(),
-            cue.distance.clone(),
-        ]
-    });
-    let heading = ["no.", "time", "do", "for"].map(String::from);
-    let figures =
-        align(&[heading].into_iter().chain(figures).map(|row| row[..columns].to_vec()).collect::<Vec<_>>());
-    let mut figures = figures.lines();
-    let mut lines = Vec::from_iter(figures.next().map(str::to_owned));
-    for (cue, figures) in cues.iter().zip(figures) {
+    let before = cues
+        .iter()
+        .zip(1..)
+        .map(|(cue, number): (_, usize)| vec![number.to_string(), view.clock.for_driver(cue.time)]);
+    let after = cues.iter().map(|cue| vec![cue.action.word().to_owned(), cue.distance.clone()]);
+    let [before, after] = [align(&before.collect::<Vec<_>>()), align(&after.collect::<Vec<_>>())];
+    let mut lines = Vec::new();
+    for ((cue, before), after) in cues.iter().zip(before.lines()).zip(after.lines()) {
         let mark = if cue.manoeuvre == Some(Manoeuvre::UTurn) { ">>" } else { "  " };
-        let line = format!("{figures} {mark} {}", cue.instruction);
+        let line = format!("{before} {mark} {:INSTRUCTION_WIDTH$} {}", cue.instruction, after.trim_end());
         match cue.action {
-            Action::Refill | Action::Wait => {
-                lines.extend(["-".repeat(RULE_WIDTH), line, "-".repeat(RULE_WIDTH)])
-            }
+            Action::Refill | Action::Wait => lines.extend(["-".repeat(WIDTH), line, "-".repeat(WIDTH)]),
             Action::Work | Action::Drive | Action::Finish => lines.push(line),
         }
     }

@@ -4,8 +4,10 @@
 /** With a heading and a map, this many lines fit both A4 and Letter. */
 const LINES_PER_SHEET = 30;
 const SHEET_MAP = { width: 700, height: 330 };
+const OVERVIEW_MAP = { width: 700, height: 430 };
 const ARROWS = {
   Straight: "↑", "Slight Left": "↖", "Slight Right": "↗", Left: "←", Right: "→", "Sharp Left": "↙", "Sharp Right": "↘", "U Turn": "↶",
+  Roundabout: "○",
 };
 /** The scale at which a middling street is 150 pixels long. No view needs to be closer. */
 const STREET_SCALE = (() => {
@@ -54,7 +56,7 @@ function numberLabels(cues, pixel) {
   }
   const taken = [];
   return labels.flatMap(({ x, y, numbers }) => {
-    const words = numbers.length > 3 ? `${numbers[0]}…${numbers.at(-1)}` : numbers.join(","), width = 5.8 * words.length;
+    const words = numbers.length > 3 ? `${numbers.slice(0, 2)}…` : numbers.join(","), width = 5.8 * words.length;
     const isFree = ([left, base]) => left > 0 && left + width < SHEET_MAP.width
       && taken.every(other => left > other.right || left + width < other.left || Math.abs(base - other.base) > 9);
     const places = [-4, 11, -14, 21].flatMap(down => [[x + 4, y + down], [x - 4 - width, y + down]]);
@@ -64,31 +66,41 @@ function numberLabels(cues, pixel) {
   });
 }
 
-/** A map of these lines alone, or nothing if they have no coordinates. */
-function sheetMap(vehicle, cues) {
-  const legs = cues.flatMap(cue => cue.legs), course = courseOf(legs);
-  if (!course.length) return "";
-  const { width, height } = SHEET_MAP, view = framing(boxOf(course.flat()), width, height, 22, STREET_SCALE);
+/** A map of these legs for printing. `annotate` gets its view and its tools, and gives more to draw. */
+function printedMap(legs, size, annotate) {
+  const points = courseOf(legs).flat(), { width, height } = size;
+  if (!points.length) return "";
+  const view = framing(boxOf(points), width, height, 22, STREET_SCALE);
   const pixel = ([x, y]) => [x * view.scale + view.x, y * view.scale + view.y].map(value => Math.round(value * 10) / 10);
   const lines = (name, drawn) => makeShape("path",
     { class: name, d: drawn.filter(leg => leg.street.points.length).map(leg => `M${pairsOf(leg).map(pixel).join("L")}`).join("") });
   const streets = model.streets.filter(street => street.index < model.arcs && isInView(street.box, view));
+  const served = [...new Set(legs.map(leg => leg.vehicle))]
+    .map(vehicle => coloured(lines("served", legs.filter(leg => leg.serve && leg.vehicle === vehicle)), vehicle.colour));
   const svg = makeShape("svg", { viewBox: `0 0 ${width} ${height}` },
-    lines("streets", streets.map(street => ({ street }))),
-    lines("served", legs.filter(leg => leg.serve)),
-    lines("driven", legs.filter(leg => !leg.serve)),
-    makeShape("path", { class: "arrows", d: arrowsAlong(course, view, 6) }),
-    ...numberLabels(cues, pixel));
+    lines("streets", streets.map(street => ({ street }))), ...served,
+    ...model.map.refillSites.map(site => makeShape("path", { class: "site", d: `M${pixel(site)}m0 -8l8 8l-8 8l-8 -8z` })),
+    ...annotate(view, pixel, lines));
   if (model.map.metres) {
     const { pixels, words } = scaleBar(view.scale);
     svg.append(makeShape("path", { class: "arrows", d: `M8 ${height - 6}h${pixels}` }), makeShape("text", { x: 8, y: height - 10 }, words));
   }
-  return coloured(svg, vehicle.colour);
+  return svg;
+}
+
+function sheetMap(cues) {
+  const legs = cues.flatMap(cue => cue.legs);
+  return printedMap(legs, SHEET_MAP, (view, pixel, lines) => [
+    lines("driven", legs.filter(leg => !leg.serve)),
+    makeShape("path", { class: "arrows", d: arrowsAlong([courseOf(legs)], view, 6) }),
+    ...numberLabels(cues, pixel),
+  ]);
 }
 
 /** Makes the printed pages of these vehicles. They exist only while the browser prints. */
 function makeSheets(vehicles) {
-  byId("sheets").replaceChildren();
+  const overview = printedMap(vehicles.flatMap(vehicle => vehicle.legs), OVERVIEW_MAP, () => []);
+  byId("sheets").replaceChildren(make("figure", "", overview, make("footer", "", model.credit ?? "")));
   const mapKey = model.map ? "North is up. Wide lines are worked, and dashed ones only driven." : "";
   for (const vehicle of vehicles) {
     const sheets = Math.ceil(vehicle.cues.length / LINES_PER_SHEET);
@@ -97,7 +109,7 @@ function makeSheets(vehicles) {
       byId("sheets").append(make("article", "",
         make("header", "", make("h3", "", vehicle.name), make("span", "", `${document.title} · sheet ${sheet + 1} of ${sheets}`)),
         sheet ? "" : make("p", "", [...vehicle.overview, model.key, mapKey].join(" ")),
-        sheetMap(vehicle, cues),
+        sheetMap(cues),
         cueTable(cues.map(cueRow)),
         make("footer", "", model.credit ?? "")));
     }

@@ -181,7 +181,7 @@ class StreetMap {
       else stretches.push(pairs);
     });
     Object.assign(context, { strokeStyle: INK, lineWidth: 1.1 });
-    context.stroke(new Path2D(stretches.map(course => arrowsAlong(course, this.view, this.view.stroke + 4)).join("")));
+    context.stroke(new Path2D(arrowsAlong(stretches, this.view, 1.5 * this.view.stroke + 4)));
     context.fillStyle = "#fff";
     for (const { action, start, point } of stops) {
       if (action === "wait" && start <= this.time) this.drawMarker(context, point, (x, y) => context.arc(x, y, 4, 0, 2 * Math.PI), INK);
@@ -195,7 +195,7 @@ class StreetMap {
     trace(context, course.flat(), this.view, 0);
     context.stroke();
     Object.assign(context, { strokeStyle: INK, lineWidth: 2 });
-    context.stroke(new Path2D(arrowsAlong(course, this.view, 0)));
+    context.stroke(new Path2D(arrowsAlong([course], this.view, 0)));
   }
 
   drawVehicle(context, vehicle) {

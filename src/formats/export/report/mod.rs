@@ -57,7 +57,7 @@ impl Page<'_> {
             "inMinutes": view.clock.in_minutes,
             "startTime": view.clock.start(),
             "key": directions::text::key(view),
-            "credit": view.credit().map(|credit| format!("Map data {credit}")),
+            "credit": view.credit(),
             "refillColour": REFILL_COLOUR,
             "arcs": instance.arcs().len(),
             "classes": (1..=instance.classes()).map(|class| self.class(class)).collect::<Value>(),

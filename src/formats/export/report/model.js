@@ -78,21 +78,25 @@ function pairsOf({ street: { points }, reversed }) {
 
 const courseOf = legs => legs.flatMap(pairsOf);
 
-/** Path data for arrows at even distances along a course, beside it on the right. Sizes are in pixels. */
-function arrowsAlong(course, view, shift) {
-  const SPACING = 55;
-  const pixels = course.map(([x, y]) => [x * view.scale + view.x, y * view.scale + view.y]);
-  let data = "", next = SPACING / 3;
-  pixels.slice(1).forEach(([toX, toY], at) => {
-    const [x, y] = pixels[at], length = Math.hypot(toX - x, toY - y), dx = (toX - x) / length, dy = (toY - y) / length;
-    const place = (ahead, aside) => [x + dx * (next + ahead) - dy * (shift + aside), y + dy * (next + ahead) + dx * (shift + aside)];
-    for (; next < length; next += SPACING) {
-      const [atX, atY] = place(0, 0);
-      if (atX < 0 || atY < 0 || atX > view.width || atY > view.height) continue;
-      data += `M${place(-5, 0)}L${place(5, 0)}M${place(1.5, -2.6)}L${place(5, 0)}L${place(1.5, 2.6)}`;
-    }
-    next -= length;
-  });
+/** Path data for arrows at even distances along courses, `shift` pixels to their right. Where they crowd, some are left out. */
+function arrowsAlong(courses, view, shift) {
+  const SPACING = 55, CELL = 18, taken = new Set();
+  let data = "";
+  for (const course of courses) {
+    const pixels = course.map(([x, y]) => [x * view.scale + view.x, y * view.scale + view.y]);
+    let next = SPACING / 3;
+    pixels.slice(1).forEach(([toX, toY], at) => {
+      const [x, y] = pixels[at], length = Math.hypot(toX - x, toY - y), dx = (toX - x) / length, dy = (toY - y) / length;
+      const place = (ahead, aside) => [x + dx * (next + ahead) - dy * (shift + aside), y + dy * (next + ahead) + dx * (shift + aside)];
+      for (; next < length; next += SPACING) {
+        const [atX, atY] = place(0, 0), cell = `${Math.round(atX / CELL)} ${Math.round(atY / CELL)}`;
+        if (atX < 0 || atY < 0 || atX > view.width || atY > view.height || taken.has(cell)) continue;
+        taken.add(cell);
+        data += `M${place(-5, 0)}L${place(5, 0)}M${place(1.5, -2.6)}L${place(5, 0)}L${place(1.5, 2.6)}`;
+      }
+      next -= length;
+    });
+  }
   return data;
 }
 
