@@ -56,7 +56,7 @@ pub mod bench;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::files::{check_replaceable, write};
+    pub use crate::files::{check_replaceable, read, write};
     pub use crate::formats::export::internal::*;
 }
 #[cfg(test)]

@@ -4,10 +4,10 @@ use hdcarp::{Instance, Plan};
 use std::{fs, path::PathBuf, process::Command};
 
 /// A new folder that holds the example as town.json.
-struct Folder(PathBuf);
+pub struct Folder(PathBuf);
 
 impl Folder {
-    fn new(name: &str) -> Self {
+    pub fn new(name: &str) -> Self {
         let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
         let _ = fs::remove_dir_all(&path);
         fs::create_dir_all(&path).unwrap();
@@ -15,15 +15,30 @@ impl Folder {
         Self(path)
     }
 
-    /// The exit status and standard error. In `line`, `_` stands for a space within a word.
-    fn run(&self, line: &str) -> (i32, String) {
+    /// The exit status, standard output and standard error. In `line`, `_` stands for a space within a word.
+    pub fn output(&self, line: &str) -> (i32, String, String) {
         let words = line.split(' ').map(|word| word.replace('_', " "));
         let output =
             Command::new(env!("CARGO_BIN_EXE_hdcarp")).current_dir(&self.0).args(words).output().unwrap();
-        (output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap())
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        (output.status.code().unwrap(), stdout, stderr)
     }
 
-    fn read(&self, name: &str) -> String {
+    /// The exit status and standard error.
+    pub fn run(&self, line: &str) -> (i32, String) {
+        let (status, _, errors) = self.output(line);
+        (status, errors)
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.0.join(name)).unwrap()
     }
 
@@ -53,7 +68,7 @@ fn the_extension_picks_the_format() {
 #[test]
 fn a_bad_output_is_refused_before_anything_is_solved_or_written() {
     let folder = Folder::new("refusals");
-    fs::write(folder.0.join("bare.json"), r#"{"depot":0,"vehicles":1,"arcs":[{"from":0,"to":0,"time":1}]}"#)
+    fs::write(folder.path("bare.json"), r#"{"depot":0,"vehicles":1,"arcs":[{"from":0,"to":0,"time":1}]}"#)
         .unwrap();
     let refusals = [
         ("town.json -o p.pdf", "extension"),
@@ -80,10 +95,10 @@ fn no_command_replaces_an_input_or_a_read_only_file() {
         ("nodes", "id,x,y\na,0,0\n"),
         ("kept.json", "{}"),
     ];
-    files.iter().for_each(|(name, text)| fs::write(folder.0.join(name), text).unwrap());
-    let mut permissions = fs::metadata(folder.0.join("kept.json")).unwrap().permissions();
+    files.iter().for_each(|(name, text)| folder.write(name, text));
+    let mut permissions = fs::metadata(folder.path("kept.json")).unwrap().permissions();
     permissions.set_readonly(true);
-    fs::set_permissions(folder.0.join("kept.json"), permissions).unwrap();
+    fs::set_permissions(folder.path("kept.json"), permissions).unwrap();
     let refusals = [
         ("solve streets.csv -o streets.csv", "input"),
         ("solve streets.csv --nodes nodes -o ./nodes", "input"),
@@ -97,7 +112,7 @@ fn no_command_replaces_an_input_or_a_read_only_file() {
         let (status, message) = folder.run(line);
         assert!(status == 2 && message.contains(words), "{line}: {message}");
     }
-    assert!(Instance::load("examples/riverside.json").unwrap().save(folder.0.join("kept.json")).is_err());
+    assert!(Instance::load("examples/riverside.json").unwrap().save(folder.path("kept.json")).is_err());
     assert!(files.iter().all(|(name, text)| folder.read(name) == *text));
 }
 
@@ -106,12 +121,12 @@ fn no_command_replaces_an_input_or_a_read_only_file() {
 #[test]
 fn a_plan_that_cannot_be_written_is_saved_elsewhere() {
     let folder = Folder::new("full");
-    std::os::unix::fs::symlink("/dev/full", folder.0.join("full.html")).unwrap();
+    std::os::unix::fs::symlink("/dev/full", folder.path("full.html")).unwrap();
     for (outputs, files) in [("-o /dev/full", 3), ("-o full.html", 4), ("-o full.html -o plan.json", 5)] {
         let (status, message) = folder.run(&format!("solve town.json --iterations 100 {outputs}"));
         let saved = message.trim_end().split_once("the plan is saved as ").unwrap().1;
-        let plan = Plan::load(folder.0.join(saved)).unwrap();
-        hdcarp::check(&Instance::load(folder.0.join("town.json")).unwrap(), &plan).unwrap();
+        let plan = Plan::load(folder.path(saved)).unwrap();
+        hdcarp::check(&Instance::load(folder.path("town.json")).unwrap(), &plan).unwrap();
         assert_eq!((status, folder.files()), (2, files), "{message}");
     }
 }
@@ -125,8 +140,8 @@ fn replan_saves_the_instance_that_its_plan_is_for() {
     let (status, message) = folder.run(&format!("{replan} {changes} --remaining rest.json -o next.json"));
     assert!(status == 0 && message.contains("Moor Road"), "{message}");
     assert_eq!(folder.run("check rest.json next.json").0, 0);
-    let rest = Instance::load(folder.0.join("rest.json")).unwrap();
-    let next = Plan::load(folder.0.join("next.json")).unwrap();
+    let rest = Instance::load(folder.path("rest.json")).unwrap();
+    let next = Plan::load(folder.path("next.json")).unwrap();
     assert_eq!((next.routes.len(), next.skipped.len(), next.variant), (3, 1, hdcarp::Variant::P));
     let town = Instance::load("examples/riverside.json").unwrap();
     let teal_close = town.arcs().iter().position(|arc| arc.name.as_deref() == Some("Teal Close")).unwrap();

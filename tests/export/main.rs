@@ -3,6 +3,8 @@
 
 #[cfg(feature = "cli")]
 mod command;
+#[cfg(feature = "cli")]
+mod comparing;
 mod directions;
 mod formats;
 mod rules;

@@ -1,10 +1,12 @@
 //! The `hdcarp` command.
 
+mod best;
 mod chart;
 mod check;
 mod convert;
 mod destination;
 mod experiment;
+mod fleet;
 mod generate;
 mod input;
 mod output;
@@ -31,6 +33,10 @@ enum Command {
     Convert(convert::Args),
     /// Plan again from the middle of a plan
     Replan(replan::Args),
+    /// Solve for a range of fleet sizes, and compare them
+    Fleet(fleet::Args),
+    /// Check several plans for an instance, and keep the best
+    Best(best::Args),
     /// Make random instances
     Generate(generate::Args),
     /// Train the policy of the rl and hrda methods
@@ -48,6 +54,8 @@ fn main() -> ExitCode {
         Command::Check(args) => check::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Replan(args) => replan::run(&args),
+        Command::Fleet(args) => fleet::run(&args),
+        Command::Best(args) => best::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Train(args) => train::run(&args),
         Command::Experiment(args) => experiment::run(&args),
