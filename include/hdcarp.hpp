@@ -210,6 +210,27 @@ struct Replan : Handle<hdcarp_replan, hdcarp_replan_free> {
     }
 };
 
+struct ListedPlan {
+    // A copy of the instance that skips the missed tasks.
+    Instance instance;
+    Plan plan;
+};
+
+struct TaskLists : Handle<hdcarp_task_lists, hdcarp_task_lists_free> {
+    TaskLists() : Handle(result<hdcarp_task_lists *>(hdcarp_task_lists_new)) {}
+    // `direction` is 1 from the arc's `from` to its `to`, -1 the other way, and 0 for whichever is quicker.
+    void add(size_t vehicle, size_t arc, int direction = 0) { call(hdcarp_task_lists_add, get(), vehicle, arc, direction); }
+    ListedPlan plan(const Instance &instance, const Options &options = Options()) const {
+        hdcarp_plan *listed = nullptr;
+        hdcarp_instance *scored = nullptr;
+        call(hdcarp_task_lists_plan, get(), instance.get(), options.get(), &listed, &scored);
+        return {Instance(scored), Plan(listed)};
+    }
+    Plan initial(const Instance &instance, const Options &options = Options()) const {
+        return Plan(result<hdcarp_plan *>(hdcarp_task_lists_initial, get(), instance.get(), options.get()));
+    }
+};
+
 // Returns true to go on. If it throws, the solve stops, and `solve` throws the same exception.
 using Progress = std::function<bool(const hdcarp_progress &)>;
 

@@ -44,6 +44,7 @@ mod neural;
 
 mod replan;
 mod solve;
+mod task_lists;
 
 #[cfg(feature = "json")]
 mod formats;
@@ -78,3 +79,4 @@ pub use model::{
 pub use neural::{Reward, Training, TrainingProgress, Weights};
 pub use replan::{Remaining, Replan};
 pub use solve::{solve, solve_with_progress};
+pub use task_lists::{ListedPlan, TaskLists};

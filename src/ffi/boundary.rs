@@ -115,6 +115,13 @@ pub fn owned(text: String) -> *mut c_char {
     CString::new(text).unwrap_or_default().into_raw()
 }
 
+/// Hands over notes, one on each line, if the caller wants them.
+pub fn write_notes(out: Option<&mut *mut c_char>, sentences: Vec<String>) {
+    if let Some(out) = out {
+        *out = owned(sentences.into_iter().map(|sentence| sentence + "\n").collect());
+    }
+}
+
 /// An index that is below `count`.
 pub fn within(what: &str, index: usize, count: usize) -> Result<usize> {
     if index >= count {

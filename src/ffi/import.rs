@@ -1,6 +1,6 @@
 //! Street maps, tables and benchmark files.
 
-use super::boundary::{Message, Text, cleared, contents, given, owned};
+use super::boundary::{Message, Text, cleared, contents, given, write_notes};
 use super::{instance::hdcarp_instance, library::hdcarp_status};
 use crate::{Instance, Result};
 use std::ffi::{c_char, c_void};
@@ -92,9 +92,7 @@ fn deliver(
     let notes = cleared(notes);
     message.create(out, || {
         let (instance, sentences) = read()?;
-        if let Some(notes) = notes {
-            *notes = owned(sentences.into_iter().map(|sentence| sentence + "\n").collect());
-        }
+        write_notes(notes, sentences);
         Ok(hdcarp_instance(instance))
     })
 }

@@ -46,6 +46,8 @@ mod export;
 
 mod replan;
 
+mod task_lists;
+
 mod generator;
 
 mod weights;

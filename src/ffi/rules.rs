@@ -76,7 +76,7 @@ pub extern "C" fn hdcarp_builder_add_served_by(
     message.guard(|| {
         let name = name.get("name")?.to_owned();
         let names = given(builder, "builder")?.arc(arc)?.served_by.get_or_insert_default();
-        push(names, name, "names", 2 * limits::VEHICLES)
+        push(names, name, "names", limits::NAMES)
     })
 }
 
@@ -91,7 +91,7 @@ pub extern "C" fn hdcarp_builder_add_closed_to(
 ) -> hdcarp_status {
     message.guard(|| {
         let names = &mut given(builder, "builder")?.arc(arc)?.closed_to;
-        push(names, name.get("name")?.to_owned(), "names", 2 * limits::VEHICLES)
+        push(names, name.get("name")?.to_owned(), "names", limits::NAMES)
     })
 }
 

@@ -4,7 +4,7 @@ use super::boundary::{Message, Text, given};
 use super::{instance::hdcarp_instance, library::hdcarp_status, plan::hdcarp_plan};
 use super::{setting::Setting, weights::hdcarp_weights};
 use crate::{CancelFlag, Options, Progress, Result};
-use std::{ffi::c_void, mem::MaybeUninit, ops::ControlFlow};
+use std::{borrow::Cow, ffi::c_void, mem::MaybeUninit, ops::ControlFlow};
 
 /// The settings of a solve.
 pub struct hdcarp_options(Options);
@@ -222,9 +222,11 @@ fn solve(
     options: Option<&hdcarp_options>,
     callback: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
 ) -> Result<hdcarp_plan> {
-    let defaults = Options::new();
-    let options = options.map_or(&defaults, |options| &options.0);
-    crate::solve_with_progress(&given(instance, "instance")?.0, options, callback).map(hdcarp_plan)
+    crate::solve_with_progress(&given(instance, "instance")?.0, &or_default(options), callback).map(hdcarp_plan)
+}
+
+pub fn or_default(options: Option<&hdcarp_options>) -> Cow<'_, Options> {
+    options.map_or_else(Cow::default, |options| Cow::Borrowed(&options.0))
 }
 
 /// What a callback's answer means, if there is a callback.

@@ -9,6 +9,11 @@ pub const VEHICLES: usize = 10_000;
 pub const TURNS: usize = 6_000_000;
 /// Under a turn rule: the pairs of an arc into a node and an arc out of it.
 pub const ARC_PAIRS: usize = 20_000_000;
+/// The names in one `served_by` or `closed_to`: an id and a kind for each vehicle.
+pub const NAMES: usize = 2 * VEHICLES;
+/// The names in all of those, and the nodes in all `ends`.
+#[cfg(feature = "json")]
+pub const LISTED_NAMES: usize = 8_000_000;
 pub const REFILLS: usize = 10_000;
 pub const CLASSES: usize = 100;
 pub const MATRIX_SIDE: usize = 10_000;

@@ -1,7 +1,6 @@
 //! Bad instances are refused by name, odd ones are solved, and the checker catches every kind of bad plan.
 
 mod checker;
-#[cfg(feature = "import")]
 #[path = "../common/mod.rs"]
 mod common;
 #[cfg(feature = "import")]
@@ -9,6 +8,7 @@ mod flags;
 #[cfg(feature = "import")]
 mod fleet_table;
 mod rules;
+mod task_lists;
 
 use hdcarp::{
     Arc, ClassRule, ErrorKind, Instance, InstanceBuilder, Method, Options, Plan, Variant, Vehicle, check,

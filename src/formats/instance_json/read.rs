@@ -1,7 +1,7 @@
 //! Reading an instance file.
 
 use super::{ANYWHERE, MINUTES};
-use crate::formats::json::{self, Document, Label, Object, Whole};
+use crate::formats::json::{self, Document, Label, List, Object, Whole};
 use crate::formats::{arcs::Arcs, text};
 use crate::model::{Names, limits};
 use crate::{
@@ -35,6 +35,8 @@ const FIELDS: [&str; 20] = [
     "shift",
 ];
 
+type Nodes<'a> = List<Label<'a>, { limits::NODES }>;
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ArcEntry<'a> {
@@ -53,8 +55,8 @@ struct ArcEntry<'a> {
     geometry: Option<Vec<[f64; 2]>>,
     length: Option<f64>,
     skipped_class: Option<Whole>,
-    served_by: Option<Vec<Label<'a>>>,
-    closed_to: Option<Vec<Label<'a>>>,
+    served_by: Option<List<Label<'a>, { limits::NAMES }>>,
+    closed_to: Option<List<Label<'a>, { limits::NAMES }>>,
     earliest: Option<f64>,
     latest: Option<f64>,
 }
@@ -90,7 +92,7 @@ struct HeadingEntry {
 struct UTurnsEntry<'a> {
     allowed: Option<String>,
     #[serde(borrow)]
-    at: Option<Vec<Label<'a>>>,
+    at: Option<Nodes<'a>>,
     time: Option<f64>,
 }
 
@@ -193,7 +195,7 @@ fn read_operations(file: &Document, builder: &mut InstanceBuilder) -> Result<()>
     if let Some(Object(UTurnsEntry { allowed, at, time })) = file.get("u_turns")? {
         builder.u_turns = UTurns {
             allowed: named("`u_turns`: `allowed`", allowed, &UTurnPlaces::NAMES)?,
-            at: at.into_iter().flatten().map(Label::node).collect(),
+            at: at.into_iter().flat_map(|List(nodes)| nodes).map(Label::node).collect(),
             time: time.unwrap_or(0.0),
         };
     }
@@ -213,7 +215,10 @@ fn read_arcs(file: &Document) -> Result<Vec<Arc>> {
         return Err(json::missing("arcs"));
     }
     let mut arcs = Arcs::default();
+    let mut names = 0;
     file.each("arcs", |Object::<ArcEntry>(entry)| {
+        names += entry.served_by.iter().chain(&entry.closed_to).map(|List(list)| list.len()).sum::<usize>();
+        limits::at_most("names in `served_by` and `closed_to`", names, limits::LISTED_NAMES)?;
         arcs.push(Arc {
             id: entry.id.map(String::from),
             name: entry.name,
@@ -229,8 +234,8 @@ fn read_arcs(file: &Document) -> Result<Vec<Arc>> {
             geometry: entry.geometry.unwrap_or_default(),
             length: entry.length,
             skipped_class: entry.skipped_class.map_or(0, class_number),
-            served_by: entry.served_by.map(|names| names.into_iter().map(String::from).collect()),
-            closed_to: entry.closed_to.into_iter().flatten().map(String::from).collect(),
+            served_by: entry.served_by.map(|List(names)| names.into_iter().map(String::from).collect()),
+            closed_to: entry.closed_to.into_iter().flat_map(|List(names)| names).map(String::from).collect(),
             earliest: entry.earliest,
             latest: entry.latest,
         })
@@ -244,7 +249,12 @@ fn read_fleet(file: &Document, builder: &mut InstanceBuilder) -> Result<()> {
         builder.vehicles(file.get::<Whole>("vehicles")?.unwrap_or_default().0);
         return Ok(());
     }
+    let mut ends = 0;
     file.each("vehicles", |Object::<VehicleEntry>(entry)| {
+        if let Some(EndsEntry(Ends::AnyOf(nodes))) = &entry.ends {
+            ends += nodes.len();
+            limits::at_most("nodes in `ends`", ends, limits::LISTED_NAMES)?;
+        }
         builder.vehicle(Vehicle {
             id: entry.id.map(String::from),
             start: entry.start.map(Label::node),
@@ -271,7 +281,7 @@ fn read_fleet(file: &Document, builder: &mut InstanceBuilder) -> Result<()> {
 
 fn read_matrix(file: &Document, builder: &mut InstanceBuilder) -> Result<()> {
     let (side, mut times) = (file.length("matrix"), Vec::new());
-    file.each("matrix", |row: Vec<f64>| {
+    file.each("matrix", |List::<f64, { limits::MATRIX_SIDE }>(row)| {
         if row.len() != side {
             let (index, cells) = (times.len() / side, row.len());
             return Err(Error::input(format!("`matrix` has {side} rows, but row {index} has {cells} times")));
@@ -310,8 +320,8 @@ impl<'de> Visitor<'de> for EndsVisitor {
         }
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Ends, A::Error> {
-        let nodes = std::iter::from_fn(|| list.next_element::<Label>().transpose());
-        nodes.map(|node| node.map(Label::node)).collect::<Result<_, _>>().map(Ends::AnyOf)
+    fn visit_seq<A: SeqAccess<'de>>(self, entries: A) -> Result<Ends, A::Error> {
+        let nodes: Nodes = List(Vec::new()).visit_seq(entries)?;
+        Ok(Ends::AnyOf(nodes.0.into_iter().map(Label::node).collect()))
     }
 }

@@ -6,7 +6,7 @@ mod marks;
 mod values;
 mod writer;
 
-pub use values::{Id, Label, Object, Whole};
+pub use values::{Id, Label, List, Object, Whole};
 pub use writer::Writer;
 
 use super::{limits, text};

@@ -1,7 +1,7 @@
 //! Kinds of JSON value that serde has no exact type for.
 
 use crate::NodeId;
-use serde::de::{Deserialize, Deserializer, Error, MapAccess, Unexpected, Visitor, value};
+use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Unexpected, Visitor, value};
 use serde::{Serialize, Serializer};
 use std::{borrow::Cow, fmt, marker::PhantomData};
 
@@ -116,5 +116,32 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for ObjectVisitor<T> {
 
     fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<Object<T>, A::Error> {
         T::deserialize(value::MapAccessDeserializer::new(fields)).map(Object)
+    }
+}
+
+/// A list that is refused as soon as it passes `MOST` entries, before it can take much memory.
+pub struct List<T, const MOST: usize>(pub Vec<T>);
+
+impl<'de, T: Deserialize<'de>, const MOST: usize> Deserialize<'de> for List<T, MOST> {
+    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        source.deserialize_seq(Self(Vec::new()))
+    }
+}
+
+impl<'de, T: Deserialize<'de>, const MOST: usize> Visitor<'de> for List<T, MOST> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut entries: A) -> Result<Self, A::Error> {
+        while let Some(entry) = entries.next_element()? {
+            if self.0.len() == MOST {
+                return Err(A::Error::custom(format_args!("too many entries: the limit is {MOST}")));
+            }
+            self.0.push(entry);
+        }
+        Ok(self)
     }
 }

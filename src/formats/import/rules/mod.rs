@@ -2,6 +2,7 @@
 
 mod fleet;
 mod places;
+mod route_table;
 mod turn_times;
 mod turning_places;
 
