@@ -63,6 +63,10 @@ typedef struct hdcarp_plan hdcarp_plan;
 // instance, and `hdcarp_replan_remaining` checks them.
 typedef struct hdcarp_replan hdcarp_replan;
 
+// The tasks that each vehicle serves, in order, such as the routes that a town drives today. Its indices are
+// checked when a plan is made from it.
+typedef struct hdcarp_task_lists hdcarp_task_lists;
+
 // The settings of a training run.
 typedef struct hdcarp_training hdcarp_training;
 
@@ -899,6 +903,52 @@ hdcarp_status hdcarp_replan_remaining(const struct hdcarp_replan *replan,
                                       struct hdcarp_instance **out,
                                       struct hdcarp_plan **continuation,
                                       char **message);
+
+// Starts with an empty list for every vehicle.
+// Ownership: free `*out` with `hdcarp_task_lists_free`. Threads: any.
+hdcarp_status hdcarp_task_lists_new(struct hdcarp_task_lists **out, char **message);
+
+// Reads a CSV table with the columns vehicle and street. Unless it is NULL, `notes` gets what was assumed or
+// passed over, one sentence on each line. Needs the "import" feature.
+// Ownership: free `*out` with `hdcarp_task_lists_free`, and `*notes` with `hdcarp_string_free`. Threads: any.
+hdcarp_status hdcarp_task_lists_load(const struct hdcarp_instance *instance,
+                                     const char *path,
+                                     struct hdcarp_task_lists **out,
+                                     char **notes,
+                                     char **message);
+
+// Frees task lists. NULL is ignored.
+// Ownership: takes `lists`. Threads: no other call may be using it.
+void hdcarp_task_lists_free(struct hdcarp_task_lists *lists);
+
+// Adds an arc to the end of a vehicle's list. With `direction` above 0 it is served from its `from` to its `to`,
+// below 0 the other way, and with 0 whichever way is quicker.
+// Ownership: copies its arguments. Threads: needs `lists` to itself.
+hdcarp_status hdcarp_task_lists_add(struct hdcarp_task_lists *lists,
+                                    size_t vehicle,
+                                    size_t arc,
+                                    int32_t direction,
+                                    char **message);
+
+// Makes the plan that serves the listed tasks and no others, in the variant of `options`, which may be NULL.
+// The tasks that it misses are among its skipped arcs. Unless it is NULL, `scored` gets the copy of the instance
+// that skips them too, for which the plan is valid. Lists that break a rule are invalid input.
+// Ownership: free `*out` with `hdcarp_plan_free`, and `*scored` with `hdcarp_instance_free`. Threads: any.
+hdcarp_status hdcarp_task_lists_plan(const struct hdcarp_task_lists *lists,
+                                     const struct hdcarp_instance *instance,
+                                     const struct hdcarp_options *options,
+                                     struct hdcarp_plan **out,
+                                     struct hdcarp_instance **scored,
+                                     char **message);
+
+// As `hdcarp_task_lists_plan`, but adds the missed tasks where they cost least, so that the plan is valid for
+// `instance`, and can be given to `hdcarp_options_set_initial`.
+// Ownership: free `*out` with `hdcarp_plan_free`. Threads: any.
+hdcarp_status hdcarp_task_lists_initial(const struct hdcarp_task_lists *lists,
+                                        const struct hdcarp_instance *instance,
+                                        const struct hdcarp_options *options,
+                                        struct hdcarp_plan **out,
+                                        char **message);
 
 // Makes a generator for the recipe "paper" or "published", with 5 vehicles and 3 classes, on made-up streets.
 // Ownership: free `*out` with `hdcarp_generator_free`. Threads: any.

@@ -73,7 +73,8 @@ impl TaskLists {
         missed.iter().for_each(|&arc| stated.arcs[arc].skip());
         let instance = stated.into_instance()?;
         let plan = plan_from_tasks(&instance, variant, &lists, false)?;
-        check(&instance, &plan).map_err(|fault| Error::input(format!("the listed routes break a rule: {fault}")))?;
+        check(&instance, &plan)
+            .map_err(|fault| Error::input(format!("the listed routes break a rule: {fault}")))?;
         Ok(ListedPlan { instance, plan, missed })
     }
 
@@ -102,7 +103,9 @@ impl TaskLists {
         for &Entry { vehicle, arc: index, reversed } in &self.entries {
             for (what, index, count) in [("vehicle", vehicle, vehicles.len()), ("arc", index, arcs.len())] {
                 if index >= count {
-                    return Err(Error::input(format!("there is no {what} {index}: the instance has {count}")));
+                    return Err(Error::input(format!(
+                        "there is no {what} {index}: the instance has {count}"
+                    )));
                 }
             }
             let arc = &arcs[index];
@@ -118,7 +121,9 @@ impl TaskLists {
                 lists[vehicle].push((index, reversed));
                 continue;
             };
-            return Err(Error::input(format!("{} {fault}", arc.label(index))).at(vehicles[vehicle].label(vehicle)));
+            return Err(
+                Error::input(format!("{} {fault}", arc.label(index))).at(vehicles[vehicle].label(vehicle))
+            );
         }
         Ok((lists, instance.tasks().map(|(index, _)| index).filter(|&index| !is_listed[index]).collect()))
     }

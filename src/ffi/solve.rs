@@ -222,7 +222,8 @@ fn solve(
     options: Option<&hdcarp_options>,
     callback: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
 ) -> Result<hdcarp_plan> {
-    crate::solve_with_progress(&given(instance, "instance")?.0, &or_default(options), callback).map(hdcarp_plan)
+    crate::solve_with_progress(&given(instance, "instance")?.0, &or_default(options), callback)
+        .map(hdcarp_plan)
 }
 
 pub fn or_default(options: Option<&hdcarp_options>) -> Cow<'_, Options> {

@@ -5,7 +5,12 @@ use crate::three_streets;
 use hdcarp::{Arc, Objective, Options, Plan, Refill, TaskLists, Variant, Vehicle, check, solve};
 
 fn served(plan: &Plan, vehicle: usize) -> Vec<(usize, bool)> {
-    plan.routes[vehicle].steps.iter().filter(|step| step.serve).map(|step| (step.arc, step.reversed)).collect()
+    plan.routes[vehicle]
+        .steps
+        .iter()
+        .filter(|step| step.serve)
+        .map(|step| (step.arc, step.reversed))
+        .collect()
 }
 
 #[test]
@@ -13,7 +18,10 @@ fn directions_deadheads_and_refills_are_filled_in() {
     let instance = three_streets().capacity(5.0).refill(Refill::new("b").time(1.0)).build().unwrap();
     let open = TaskLists::new().push(1, 1, None).push(1, 2, None).plan(&instance, Variant::P).unwrap();
     assert_eq!((&open.plan.completion[..], open.plan.total_time), (&[5.0, 10.0][..], 10.0));
-    assert_eq!((served(&open.plan, 1), open.plan.routes[1].refills[0].after), (vec![(1, false), (2, false)], 2));
+    assert_eq!(
+        (served(&open.plan, 1), open.plan.routes[1].refills[0].after),
+        (vec![(1, false), (2, false)], 2)
+    );
     let fixed = TaskLists::new().push(1, 1, None).push(1, 2, Some(true)).plan(&instance, Variant::P).unwrap();
     assert_eq!((&fixed.plan.completion[..], fixed.missed), (&[5.0, 12.0][..], vec![]));
 }
@@ -67,7 +75,8 @@ fn the_lists_of_a_plan_give_that_plan_again() {
                 lists.push(vehicle, arc, Some(reversed));
             }
         }
-        let again = lists.plan(&instance, Variant::U).unwrap_or_else(|error| panic!("seed {seed}: {error}")).plan;
+        let again =
+            lists.plan(&instance, Variant::U).unwrap_or_else(|error| panic!("seed {seed}: {error}")).plan;
         assert!(again.compare(&plan, &instance).is_le(), "seed {seed}");
         rebuilt += 1;
     }
@@ -103,7 +112,10 @@ mod table {
     #[test]
     fn a_street_is_served_from_end_to_end_once_for_each_row() {
         assert_eq!(arcs("vehicle,street\nBess,long lane\n"), [vec![2, 0, 4, 5, 1, 3], vec![]]);
-        assert_eq!(arcs("Route;Street ID;Order\nA;17;3\nA;18.0;2\nA;17;1\n"), [vec![2, 0, 4, 7, 5, 1, 3], vec![]]);
+        assert_eq!(
+            arcs("Route;Street ID;Order\nA;17;3\nA;18.0;2\nA;17;1\n"),
+            [vec![2, 0, 4, 7, 5, 1, 3], vec![]]
+        );
         assert_eq!(arcs("vehicle,street,from\n-Mog,17,3\nBess,17,\n"), [vec![2, 0, 4], vec![5, 1, 3]]);
         let pieces = read("vehicle,street,from,to\nBess,18,4,3\nBess,17,2,1\n").unwrap().0;
         assert_eq!(pieces[0], [(7, true), (1, false)]);
@@ -121,7 +133,10 @@ mod table {
         for (table, words) in [
             ("id,time\n17,2\n", "needs the columns"),
             ("vehicle,street\n", "no street to serve"),
-            ("vehicle,street\nBess,17\nBess,Short Lane\n", r#"line 3: no arc has the id or name "Short Lane""#),
+            (
+                "vehicle,street\nBess,17\nBess,Short Lane\n",
+                r#"line 3: no arc has the id or name "Short Lane""#,
+            ),
             ("vehicle,arc\nBess,8\n", "no arc 8"),
             ("vehicle,street\n,17\n", "names no vehicle"),
             ("vehicle,street,from\nBess,17,9\n", r#""9" is not a node"#),

@@ -40,7 +40,8 @@ impl TaskLists {
 /// The vehicle of each route: the one of that name or, if no name is a vehicle's id, the next in the fleet.
 fn match_vehicles(instance: &Instance, routes: &[String], notes: &mut Notes) -> Result<Vec<usize>> {
     let fleet = instance.vehicles();
-    let names: Vec<_> = (0..fleet.len()).map(|index| fleet[index].id.clone().unwrap_or(index.to_string())).collect();
+    let names: Vec<_> =
+        (0..fleet.len()).map(|index| fleet[index].id.clone().unwrap_or(index.to_string())).collect();
     let index_of: HashMap<_, _> = names.iter().zip(0..fleet.len()).rev().collect();
     let Some(unknown) = routes.iter().find(|route| !index_of.contains_key(route)) else {
         return Ok(routes.iter().map(|route| index_of[route]).collect());
@@ -51,7 +52,9 @@ fn match_vehicles(instance: &Instance, routes: &[String], notes: &mut Notes) -> 
     }
     if routes.len() > fleet.len() {
         let (routes, vehicles) = (routes.len(), fleet.len());
-        return Err(Error::input(format!("the table has {routes} routes, and the fleet only {vehicles}: set --vehicles")));
+        return Err(Error::input(format!(
+            "the table has {routes} routes, and the fleet only {vehicles}: set --vehicles"
+        )));
     }
     let pairs = routes.iter().zip(&names).map(|(route, name)| format!("{} to vehicle {name}", quoted(route)));
     notes.push(format!("the routes go to the vehicles in order: {}", some_of(pairs, 8)));
@@ -59,7 +62,13 @@ fn match_vehicles(instance: &Instance, routes: &[String], notes: &mut Notes) -> 
 }
 
 /// Gives each row its share of the street that it names.
-fn assign(instance: &Instance, rows: &[Row], mut streets: Vec<Street>, vehicles: &[usize], notes: &mut Notes) -> TaskLists {
+fn assign(
+    instance: &Instance,
+    rows: &[Row],
+    mut streets: Vec<Street>,
+    vehicles: &[usize],
+    notes: &mut Notes,
+) -> TaskLists {
     let (mut lists, mut tracker) = (TaskLists::new(), Tracker::new(instance));
     let (mut not_required, mut repeated) = (Tally::default(), Tally::default());
     for route in rows.chunk_by(|a, b| a.route == b.route) {

@@ -28,7 +28,12 @@ impl<'a> Tracker<'a> {
 
     /// The arcs that a row serves, with the direction of any that its `from` or `to` fixes. That is the one
     /// arc between the two nodes, or else one pass along the street; or, for the street's last row, all that is left.
-    pub fn take(&mut self, tasks: &[usize], [from, to]: [Option<Node>; 2], is_last: bool) -> Vec<(usize, Option<bool>)> {
+    pub fn take(
+        &mut self,
+        tasks: &[usize],
+        [from, to]: [Option<Node>; 2],
+        is_last: bool,
+    ) -> Vec<(usize, Option<bool>)> {
         let instance = self.instance;
         let mut taken = Vec::new();
         let exact = self.open_ways(tasks).find(|&way| instance.way_ends(way).map(Some) == [from, to]);
@@ -60,7 +65,8 @@ impl<'a> Tracker<'a> {
     /// Serves one arc between each pair of the street's nodes, nearest first.
     fn pass(&mut self, tasks: &[usize], from_an_end: bool, taken: &mut Vec<Way>) {
         let instance = self.instance;
-        let (mut exits, mut neighbours) = (HashMap::<Node, Vec<Way>>::new(), HashMap::<Node, Vec<Node>>::new());
+        let (mut exits, mut neighbours) =
+            (HashMap::<Node, Vec<Way>>::new(), HashMap::<Node, Vec<Node>>::new());
         for way in self.open_ways(tasks) {
             let [tail, head] = instance.way_ends(way);
             exits.entry(tail).or_default().push(way);

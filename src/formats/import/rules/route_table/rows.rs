@@ -52,15 +52,19 @@ pub fn read(text: &str, instance: &Instance) -> Result<Table> {
     let is_header = |headings: &[String]| {
         column(headings, VEHICLE).and(column(headings, INDEX).or(column(headings, STREET))).is_some()
     };
-    let sheet = Sheet::find(text, is_header)?
-        .ok_or_else(|| Error::input("a table of routes needs the columns vehicle and street, or vehicle and arc"))?;
+    let sheet = Sheet::find(text, is_header)?.ok_or_else(|| {
+        Error::input("a table of routes needs the columns vehicle and street, or vehicle and arc")
+    })?;
     let [vehicle, index, street, order, from, to, action] =
-        [VEHICLE, INDEX, STREET, ORDER, &["from"], &["to"], &["action"]].map(|names| column(&sheet.headings, names));
+        [VEHICLE, INDEX, STREET, ORDER, &["from"], &["to"], &["action"]]
+            .map(|names| column(&sheet.headings, names));
     let decimal = Decimal::of(&sheet, order.as_slice(), None)?;
     let network = Network::new(instance);
     let (mut table, mut route_of, mut street_of) = (Table::default(), HashMap::new(), HashMap::new());
     sheet.each_row(|cells| {
-        let cell = |column: Option<usize>| cells.get(column?).map(|cell| unescaped(cell)).filter(|cell| !cell.is_empty());
+        let cell = |column: Option<usize>| {
+            cells.get(column?).map(|cell| unescaped(cell)).filter(|cell| !cell.is_empty())
+        };
         if cell(action).is_some_and(|action| !action.eq_ignore_ascii_case("serve")) {
             return Ok(());
         }
@@ -70,7 +74,9 @@ pub fn read(text: &str, instance: &Instance) -> Result<Table> {
             table.routes.len() - 1
         });
         let key = match (cell(index), cell(street)) {
-            (Some(index), _) => Key::Index(node_id(index)?.as_str().parse().map_err(|_| not_a("an arc's index", index))?),
+            (Some(index), _) => {
+                Key::Index(node_id(index)?.as_str().parse().map_err(|_| not_a("an arc's index", index))?)
+            }
             (None, Some(text)) => Key::Text(text.to_owned()),
             (None, None) => return Err(Error::input("the row names no street")),
         };
@@ -78,11 +84,14 @@ pub fn read(text: &str, instance: &Instance) -> Result<Table> {
             table.streets.push(network.street(&key)?);
             street_of.insert(key.clone(), table.streets.len() - 1);
         }
-        let (street, [from, to]) = (street_of[&key], [from, to].map(|end| cell(end).map(|id| network.node(id)).transpose()));
+        let (street, [from, to]) =
+            (street_of[&key], [from, to].map(|end| cell(end).map(|id| network.node(id)).transpose()));
         table.streets[street].rows += 1;
         let order = match order {
             None => 0.0,
-            Some(_) => decimal.parse(cell(order).unwrap_or(""), &sheet)?.ok_or_else(|| Error::input("the row has no order"))?,
+            Some(_) => decimal
+                .parse(cell(order).unwrap_or(""), &sheet)?
+                .ok_or_else(|| Error::input("the row has no order"))?,
         };
         table.rows.push(Row { route, street, order, ends: [from?, to?] });
         limits::at_most("rows", table.rows.len(), limits::ARCS)
@@ -122,9 +131,14 @@ impl<'a> Network<'a> {
     fn street(&self, key: &Key) -> Result<Street> {
         let arcs = self.instance.arcs();
         let (label, found) = match key {
-            Key::Index(index) if *index < arcs.len() => (arcs[*index].label(*index), std::slice::from_ref(index)),
+            Key::Index(index) if *index < arcs.len() => {
+                (arcs[*index].label(*index), std::slice::from_ref(index))
+            }
             Key::Index(index) => {
-                return Err(Error::input(format!("there is no arc {index}: the instance has {}", arcs.len())));
+                return Err(Error::input(format!(
+                    "there is no arc {index}: the instance has {}",
+                    arcs.len()
+                )));
             }
             Key::Text(text) => {
                 let whole = node_id(text)?;
@@ -134,7 +148,11 @@ impl<'a> Network<'a> {
                 (quoted(text), found.ok_or_else(unknown)?.as_slice())
             }
         };
-        Ok(Street { label, tasks: found.iter().copied().filter(|&arc| arcs[arc].is_required()).collect(), rows: 0 })
+        Ok(Street {
+            label,
+            tasks: found.iter().copied().filter(|&arc| arcs[arc].is_required()).collect(),
+            rows: 0,
+        })
     }
 
     fn node(&self, cell: &str) -> Result<Node> {

@@ -1,6 +1,8 @@
 //! The instance that remains when a plan is interrupted.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod rules;
 
 use common::tiny::{Dice, Shape, all_close, close, precedes};
 use hdcarp::{Arc, ClassRule, ErrorKind, Instance, InstanceBuilder, Options, Plan, Replan, Vehicle, check};
