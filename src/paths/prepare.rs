@@ -152,7 +152,8 @@ impl<'a> Problem<'a> {
             }
             vehicle.idle_time = idle_time;
             if own.must_refill {
-                let is_at_site = instance.refills().iter().any(|site| instance.node_of[&site.node] == own.start);
+                let is_at_site =
+                    instance.refills().iter().any(|site| instance.node_of[&site.node] == own.start);
                 vehicle.idle_time = self.way_home::<true>(&vehicle, vehicle.start);
                 vehicle.must_move |= !is_at_site;
             }

@@ -15,6 +15,8 @@ int main(void) {
     LACKS("import", hdcarp_import_new(&import, &message));
     LACKS("import", hdcarp_import_load(import, "town.osm", &other, NULL, &message));
     LACKS("export", hdcarp_export_render(instance, plan, "csv", 0, &text, &message));
+    hdcarp_task_lists *lists;
+    LACKS("import", hdcarp_task_lists_load(instance, "routes.csv", &lists, NULL, &message));
     hdcarp_plan_free(plan);
     hdcarp_instance_free(instance);
     return 0;

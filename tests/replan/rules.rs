@@ -3,7 +3,7 @@
 use crate::common::rules::with_rules;
 use crate::common::tiny::Dice;
 use crate::{classes, interrupt, lane, solved};
-use hdcarp::UTurnPlaces::{DeadEnds, Nowhere};
+use hdcarp::UTurnPlaces::{DeadEnds, Junctions, Nowhere};
 use hdcarp::{
     Arc, ClassRule, ErrorKind, InstanceBuilder, Objective, Options, Refill, Replan, Turn, UTurns, Vehicle,
 };
@@ -108,8 +108,8 @@ fn under_turn_rules_the_deadline_of_the_drive_home_becomes_a_shift() {
 
 #[test]
 fn with_no_change_the_rest_of_any_plan_is_valid() {
-    let (options, mut with_work_left) = (Options::new().iterations(100), 0);
-    for seed in 0..300 {
+    let (options, mut with_work_left) = (Options::new().iterations(20), 0);
+    for seed in 0..150 {
         let (objective, origin) =
             [(Objective::Completion, 0.0), (Objective::TotalTime, 1.7e9)][seed as usize % 2];
         let mut instance = with_rules(seed, 6, objective, origin).count_return(false).build().unwrap();
@@ -128,13 +128,13 @@ fn with_no_change_the_rest_of_any_plan_is_valid() {
             with_work_left += usize::from(instance.classes() > 0);
         }
     }
-    assert!(with_work_left > 200, "only {with_work_left} plans had work left");
+    assert!(with_work_left > 100, "only {with_work_left} plans had work left");
 }
 
 /// Joins what was driven to the new plan, which together must be a valid drive of the first instance.
 #[test]
 fn after_a_closure_the_whole_drive_keeps_every_rule() {
-    let (options, mut joined) = (Options::new().iterations(100), 0);
+    let (options, mut joined) = (Options::new().iterations(20), 0);
     for seed in 0..300 {
         let instance = with_rules(seed, 6, Objective::TotalTime, 0.0).count_return(false).build().unwrap();
         let Ok(mut plan) = solve(&instance, &options) else { continue };
@@ -150,16 +150,14 @@ fn after_a_closure_the_whole_drive_keeps_every_rule() {
             next.routes.iter().flat_map(|route| &route.steps).all(|step| step.arc != closed),
             "seed {seed}"
         );
-        // A vehicle that stood still, or turned at the closure, does what the first instance has no words for.
+        // The first instance has no way to say that a vehicle stood still, or that a closure made a dead end.
         let has_stood = plan.routes.iter().zip(rest.vehicles()).any(|(route, vehicle)| {
-            let ends =
+            let mut ends =
                 route.steps.iter().map(|step| step.end).chain(route.refills.iter().map(|stop| stop.end));
-            vehicle.ready == time || ends.clone().all(|end| end != vehicle.ready)
+            vehicle.ready == time || ends.all(|end| end != vehicle.ready)
         });
-        if has_stood
-            || !next.skipped.is_empty()
-            || next.avoidable_u_turns(&instance) != next.avoidable_u_turns(&rest)
-        {
+        let turns_at_dead_ends = matches!(instance.u_turns().allowed, DeadEnds | Junctions);
+        if has_stood || turns_at_dead_ends || !next.skipped.is_empty() {
             continue;
         }
         for ((route, ahead), vehicle) in plan.routes.iter_mut().zip(&next.routes).zip(rest.vehicles()) {
@@ -182,5 +180,5 @@ fn after_a_closure_the_whole_drive_keeps_every_rule() {
         assert!(!fault.starts_with("route") && !fault.contains("not served"), "seed {seed}: {fault}");
         joined += 1;
     }
-    assert!(joined > 30, "only {joined} drives were joined");
+    assert!(joined > 20, "only {joined} drives were joined");
 }

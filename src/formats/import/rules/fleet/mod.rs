@@ -41,7 +41,9 @@ impl FleetTable {
 
     fn read(bytes: &[u8], import: &Import, notes: &mut Notes) -> Result<Self> {
         let bytes = detect::unpack(bytes)?;
-        let text = detect::decode(&bytes, import.encoding, notes)?;
+        // `--encoding` may be meant for the map alone.
+        let encoding = import.encoding.filter(|_| str::from_utf8(&bytes).is_err());
+        let text = detect::decode(&bytes, encoding, notes)?;
         let columns = Columns::find(&text, import.decimal, notes)?;
         let (mut rows, mut ids) = (Vec::new(), HashSet::new());
         columns.sheet.each_row(|cells| {
