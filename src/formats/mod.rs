@@ -48,7 +48,9 @@ impl Instance {
         if npz::is_archive(bytes) {
             return npz::read(bytes)?.into_instance();
         }
-        instance_json::read(&Document::scan(&text::decode(bytes)?)?)?.into_instance()
+        let text = text::decode(bytes)?;
+        limits::check_positions(&text)?;
+        instance_json::read(&Document::scan(&text)?)?.into_instance()
     }
 
     /// The instance as JSON.

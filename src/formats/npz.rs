@@ -19,10 +19,7 @@ pub fn read(bytes: &[u8]) -> Result<InstanceBuilder> {
     let mut archive =
         Archive { zip: ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, size: bytes.len() };
     if archive.zip.index_for_name("req.npy").is_none() {
-        return Err(Error::input(
-            "this zip archive has no `req` table, so it is no .npz instance. \
-             Save a workbook as CSV, and a shapefile as GeoJSON; unpack anything else",
-        ));
+        return Err(Error::input("this zip archive has no `req` table, so it is no .npz instance"));
     }
     let mut builder = Instance::builder();
     builder.depot(0).vehicles(whole("M", archive.number("M")?)? as usize).capacity(archive.number("C")?);

@@ -19,7 +19,7 @@ impl Globe {
     pub fn of(instance: &Instance) -> Option<Self> {
         match instance.crs() {
             Crs::Wgs84 => Some(Self { systems: None }),
-            Crs::Plane => None,
+            Crs::Plane => Self::named(instance.projection()?),
         }
     }
 

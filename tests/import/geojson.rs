@@ -2,7 +2,7 @@ use crate::{assert_near, assert_noted, assert_refused, fixture_text, read, sketc
 use hdcarp::{Crs, ErrorKind};
 
 /// Features from their properties and coordinates, both without the outer brackets.
-fn layer(crs: &str, lines: &[(&str, &str)]) -> String {
+pub fn layer(crs: &str, lines: &[(&str, &str)]) -> String {
     let feature = |(properties, points): &(&str, &str)| {
         format!(
             r#"{{"properties":{{{properties}}},"geometry":{{"type":"LineString","coordinates":[{points}]}}}}"#
@@ -34,7 +34,7 @@ fn a_village_as_a_gis_saves_it() {
         (Some("1"), &[[10.000005, 50.001], [10.002, 50.001]][..])
     );
     assert_eq!(village.crs(), Crs::Wgs84);
-    assert_noted(&text, "", "without geometry: 2 (numbers 3, 4)");
+    assert_noted(&text, "", "without geometry: 2 (3, 4)");
 
     let tuned = read(&text, "speed=20 service-speed=10 demand-per-km=50");
     assert_near(tuned.arcs()[0].time, 2.0 * lower.time);
@@ -80,7 +80,8 @@ fn projected_coordinates_are_not_read_as_degrees() {
     let utm = read(layer("urn:ogc:def:crs:EPSG::32616", &kilometre), "");
     assert_eq!((utm.crs(), utm.arcs()[0].demand), (Crs::Plane, 1.0));
     assert_noted(layer("", &kilometre), "", "taken to be metres");
-    assert_eq!(read(layer("EPSG:2246", &kilometre), "length-unit=ft").arcs()[0].demand, 0.3048);
+    let feet = [("", "[1550000,250000],[1550600,250800]")];
+    assert_eq!(read(layer("EPSG:2246", &feet), "length-unit=ft").arcs()[0].demand, 0.3048);
     assert_refused(layer("EPSG:4326", &kilometre), "", "feature 0: the point (500000.0, 4200000.0)");
 
     // At 60 degrees north, Web Mercator's metres are half a metre long.
@@ -143,6 +144,10 @@ fn streets_out_of_reach_are_explained_or_listed() {
     assert_eq!(skipped("skip-unreachable"), [1, 0, 0, 1]);
     assert_eq!(skipped("skip-unreachable depot=1.0001,0"), [0, 1, 1, 1]);
     assert_noted(&text, "skip-unreachable", "left out 2 of 4");
+    assert_refused(&text, "keep-stranded", "2 pieces");
+    let trap = layer("", &[(r#""oneway":true"#, "[0,0],[0.01,0]")]);
+    assert_refused(&trap, "", "cut off 1");
+    assert_noted(&trap, "keep-stranded", "has no plan yet");
     assert_refused(&text, "depot=0.01,40", "far from the map");
 }
 

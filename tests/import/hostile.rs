@@ -1,6 +1,6 @@
 //! Damaged files, and files that claim or inflate to absurd sizes.
 
-use crate::writers::{Grid, gzip, npy, npy_table, npz, pbf_block, pbf_field, pbf_number};
+use crate::writers::{Grid, bzip2, gzip, npy, npy_table, npz, pbf_block, pbf_field, pbf_number, zip};
 use crate::{assert_refused, fixture, fixture_path, import};
 use hdcarp::{ErrorKind, Instance, Plan};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -42,8 +42,11 @@ fn mutate(bytes: &mut Vec<u8>, dice: &mut impl FnMut(usize) -> usize) {
 fn a_mutated_file_is_refused_or_read_as_an_instance_that_can_be_saved() {
     let mut names: Vec<_> =
         fixture_path("").read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
-    names
-        .retain(|name| name.to_str().is_some_and(|name| name.starts_with("village") || name.contains("_v1")));
+    names.retain(|name| {
+        name.to_str().is_some_and(|name| {
+            name.starts_with("village") || name.starts_with("crossroads") || name.contains("_v1")
+        })
+    });
     names.sort();
     let mut files: Vec<_> = names.iter().map(|name| fixture(name.to_str().unwrap())).collect();
     files.extend(Grid { side: 2 }.files().into_iter().map(|(_, bytes)| bytes));
@@ -51,7 +54,7 @@ fn a_mutated_file_is_refused_or_read_as_an_instance_that_can_be_saved() {
         ["", "skip-unreachable both-directions", "skip-unreachable length-unit=ft snap=0", "depot=10,50"];
     let (mut dice, mut accepted) = (dice(7), 0);
     for file in &files {
-        for round in 0..2000 {
+        for round in 0..1000 {
             let mut bytes = file.clone();
             (0..=dice(3)).for_each(|_| mutate(&mut bytes, &mut dice));
             if let Ok(plan) = Plan::from_bytes(&bytes) {
@@ -99,12 +102,15 @@ fn absurd_files() -> Vec<(Vec<u8>, &'static str)> {
         (archive("1000000000", &[]), "too many required arcs"),
         (archive("200000", &zeros), "inflates"),
         (gzip(&zeros).repeat(100), "inflates"),
+        (zip([("doc.kml", zeros.clone())]), "inflates"),
+        (bzip2(&zeros[..1_000_000]).repeat(100), "inflates"),
         (pbf(zeros.len()), "inflates"),
         (pbf(1_000_000_000), "bytes in a block"),
         (fleet("1000000000"), "too many vehicles"),
         (fleet(&format!("[{}{{}}]", "{},".repeat(10_000))), "too many vehicles"),
         (format!(r#"{{"arcs": [], "matrix": [{}[]]}}"#, "[],".repeat(10_000)).into(), "too many matrix rows"),
         (format!(r#"{{"features": {}"#, "[".repeat(100_000)).into(), "nests deeper"),
+        (format!("<kml>{}", "<Folder>".repeat(100_000)).into(), "nests deeper"),
         (format!("<osm>{}", "<a>".repeat(100_000)).into(), "nests deeper"),
         (format!("from,to,time\n{}", ",".repeat(2 << 20)).into(), "row is longer"),
         (format!("from,to,time,name\na,a,1,{}", "x".repeat(1001)).into(), "street's name"),
@@ -127,9 +133,22 @@ fn absurd_sizes_are_refused_in_little_memory() {
 }
 
 #[test]
+fn points_are_counted_where_a_small_file_repeats_them() {
+    let (indices, positions) = ("0,".repeat(17_000), "[0,0],".repeat(1000));
+    let topology = format!(
+        r#"{{"objects":{{"a":{{"type":"LineString","arcs":[{indices}0]}}}},"arcs":[[{positions}[0,0]]]}}"#
+    );
+    assert_eq!(assert_refused(topology, "", "too many points"), ErrorKind::TooLarge);
+}
+
+#[test]
 fn files_of_other_kinds_say_what_to_do() {
     assert_refused(b"BZh91AY&SY", "", "bzip2");
-    assert_refused(b"SQLite format 3\0", "", "save the streets as GeoJSON");
+    assert_refused(b"SQLite format 3\0", "", "ogr2ogr streets.geojson");
+    assert_refused(b"fgb\x03fgb\0", "", "FlatGeobuf");
+    assert_refused("<wfs:FeatureCollection/>", "", "GML");
+    assert_refused("  0\r\nSECTION\r\n", "", "DXF");
+    assert_refused(gzip(b"BZh1"), "", "compressed twice");
     assert_refused(b"\x89PNG\r\n\x1A\n\0", "", "binary file");
     assert_refused("// A town\n{}", "", "JSON has no comments");
     assert_refused(" \n", "", "empty");

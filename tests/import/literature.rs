@@ -1,5 +1,5 @@
 use crate::{assert_noted, assert_refused, fixture_text, read, sketch};
-use hdcarp::{Arc, Instance};
+use hdcarp::{Arc, ErrorKind, Instance, Objective, Refill, Turn};
 
 #[test]
 fn carplib_in_spanish_and_english() {
@@ -15,6 +15,7 @@ fn carplib_in_spanish_and_english() {
     }
     let too_few = english.replace("VEHICLES : 2", "VEHICLES : 1");
     assert_noted(&too_few, "", "planning for 2 vehicles");
+    assert_eq!(read(&too_few, "as-published").vehicles().len(), 5);
     assert_eq!(read(&too_few, "vehicles=1").vehicles().len(), 1);
 }
 
@@ -28,6 +29,19 @@ fn mixed_networks_have_arcs_and_service_costs() {
     assert_eq!(mixed.arcs()[1], Arc::new(1, 2, 4.0).class(1).service(9.0).demand(1.0));
     assert_noted(text, "", "dump sites");
     assert_noted(text, "", "trip's length");
+
+    let dumps = |header: &str| read(text.replace("MAX_TRIP : 50", header), "as-published");
+    let published = dumps("MAX_TRIP : 50\nDUMPING_COST : 7");
+    assert_eq!(published.refills(), [Refill::new(1).time(7.0), Refill::new(2).time(7.0)]);
+    assert_eq!(
+        (published.shift(), published.refills_last(), published.objective()),
+        (Some(50.0), true, Objective::TotalTime)
+    );
+    assert_eq!(dumps("DUMPING_COST : 7,8").refills()[1].time, 8.0);
+    let at_depot = read(text.replace("DUMPING_SITES : 1,2", "DUMPING_COST : 7"), "as-published");
+    assert_eq!(at_depot.refills(), [Refill::new(0).time(7.0)]);
+    let negative = text.replace("(2,0)", "(2,-9) cost 1\n(-9,0)").replace("DEPOT : 0", "DEPOT : -9");
+    assert_eq!(read(negative, "").depot(), Some(&"-9".into()));
 }
 
 #[test]
@@ -41,6 +55,7 @@ fn windy_edges_cost_what_their_direction_says_served_or_not() {
     assert_eq!((times, windy.arcs()[1].time, windy.arcs()[2].time), ([[3.0, 7.0]; 2], 4.0, 5.0));
     assert_eq!((windy.depot(), windy.vehicles().len(), windy.capacity()), (Some(&1.into()), 3, None));
     assert!(windy.counts_return());
+    assert_eq!(read(text, "vehicles=3 as-published"), windy);
     assert_noted(text, "", "--count-return");
 }
 
@@ -58,4 +73,21 @@ fn damage_is_found() {
     ] {
         assert_refused(text.replace(old, new), "", message);
     }
+}
+
+#[test]
+fn turn_penalties_are_triples_of_nodes() {
+    let text = "Name:\tthree\n#Vehicles:\t2\nCapacity:\t9\nDepot:\t1\n#Nodes:\t3\n#Edges:\t1\n#Arcs:\t2\n#Required-N:\t0\n\
+        #Nb-Turns:\t5\n\n-----NODES-----\nINDEX\tQTY\tIS-REQUIRED\tX\tY\n1\t0\t0\t0\t0\n2\t0\t0\t1\t0\n3\t0\t0\t1\t1\n\
+        -----EDGES-----\nINDEX-I\n1\t2\t4\t1\t10\n-----ARCS-----\n2\t3\t5\t1\t20\n3\t1\t0\t0\t30\n\
+        -----TURNS-----\n1\t2\t3\t3\tL\n2\t3\t1\t1\tR\n3\t1\t2\t0\tO\n2\t1\t2\t0\tO\n9\t9\t9\t1\tU\n";
+    let map = read(text, "as-published");
+    assert_eq!(
+        (sketch(&map), map.vehicles().len(), map.objective()),
+        ("1=2:1 2>3:1 3>1:0".into(), 2, Objective::TotalTime)
+    );
+    assert_eq!(map.turns(), [Turn::forbidden(0, 2, 0), Turn::timed(0, 2, 1, 3.0), Turn::timed(1, 3, 2, 1.0)]);
+    let required_node = text.replace("2\t0\t0\t1", "2\t1\t1\t1");
+    assert_eq!(assert_refused(required_node, "", "line 14: node 2 is required"), ErrorKind::Unsupported);
+    assert_refused(text.replace("9\t9\t9\t1\tU\n", ""), "", "promises 5 turns, but the file lists 4");
 }

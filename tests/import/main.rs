@@ -1,15 +1,20 @@
 //! Street maps, tables, benchmarks and archives.
 //!
-//! `village.osm` is our own. The `.pbf` fixtures are that map as libosmium writes it, and `village.npz` was
+//! The `.osm` maps are our own. The `.pbf` fixtures are those maps as libosmium writes them, and `village.npz` was
 //! written by NumPy, so that the binary readers are held to writers other than ours.
 #![cfg(feature = "import")]
 
+mod cases;
 mod geojson;
+mod gis;
 mod hostile;
+mod junctions;
 mod literature;
 mod npz;
 mod options;
 mod osm;
+mod records;
+mod restrictions;
 mod table;
 mod writers;
 

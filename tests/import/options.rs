@@ -53,7 +53,8 @@ fn methods_and_names_set_the_same_options() {
 #[test]
 fn a_malformed_option_names_its_flag() {
     let options = "vehicles=0 vehicles=1.5 capacity=-1 capacity=nan speed=0 snap=inf class-map=a class-map=a=b \
-        columns=colour=x encoding=morse decimal=dot length-unit=ell direction=up count-return=maybe sped=3";
+        columns=colour=x encoding=morse decimal=dot length-unit=ell direction=up count-return=maybe sped=3 \
+        crs=mars speed-unit=fast weight=0 height=tall";
     for option in options.split(' ') {
         assert_refused("", option, &format!("--{}: ", option.split('=').next().unwrap()));
     }

@@ -108,10 +108,10 @@ fn incomplete_and_foreign_files_are_refused() {
     );
     assert_refused(xml.replace("50.001", "north"), "", "line 4: node 2");
     assert_refused(xml.replace("<node id=\"", "<node id=\"-"), "", "not their nodes");
-    assert_refused("<kml/>", "", "this XML is \"kml\"");
+    assert_refused("<svg/>", "", "this XML is \"svg\"");
     assert_refused(r#"{"elements": [], "remark": "runtime error: out of memory"}"#, "", "incomplete");
-    let history = pbf_block("OSMHeader", &pbf_field(1, &pbf_field(4, b"HistoricalInformation")));
-    assert_refused(history, "", "HistoricalInformation");
+    let newer = pbf_block("OSMHeader", &pbf_field(1, &pbf_field(4, b"OsmSchema-V0.7")));
+    assert_refused(newer, "", "OsmSchema-V0.7");
     for whole in [fixture("village.osm.pbf"), gzip(xml.as_bytes())] {
         assert_refused(&whole[..whole.len() - 5], "", "cut short");
     }

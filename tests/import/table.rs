@@ -25,7 +25,12 @@ fn a_table_as_spreadsheets_save_it() {
         format!("\u{FEFF}{tabs}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
     ];
     for (index, file) in files.iter().enumerate() {
-        assert_eq!(read(file, ""), expected, "file {index}");
+        let in_minutes = file.windows(5).any(|word| word == b"(min)");
+        assert_eq!(
+            Ok(read(file, "")),
+            expected.to_builder().times_in_minutes(in_minutes).build(),
+            "file {index}"
+        );
     }
     assert_noted(&files[5], "", "windows-1252");
 }

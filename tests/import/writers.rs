@@ -10,6 +10,21 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
+pub fn bzip2(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::default());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn zip(files: impl IntoIterator<Item = (impl ToString, Vec<u8>)>) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        archive.start_file(name.to_string(), zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(&bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
 /// An array in version `major` of the `.npy` format.
 pub fn npy(major: u8, descr: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     let header = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': {shape}, }}\n");
@@ -87,12 +102,22 @@ impl Grid {
             ("instance JSON", self.instance().into()),
             ("npz", self.npz()),
             ("GeoJSON", self.geojson().into()),
+            ("GeoJSON sequence", self.features("\n").into()),
+            ("TopoJSON", self.topojson().into()),
+            ("Esri JSON", self.esri().into()),
+            ("shapefile", self.shp()),
+            ("shapefile, zipped", zip([("grid.shp", self.shp()), ("grid.dbf", self.dbf())])),
+            ("KML", self.kml().into()),
+            ("KMZ", zip([("doc.kml", self.kml().into())])),
+            ("CSV with WKT", self.wkt().into()),
             ("OSM XML", self.xml().into()),
             ("OSM XML, gzipped", gzip(self.xml().as_bytes())),
+            ("OSM XML, bzip2", bzip2(self.xml().as_bytes())),
             ("OSM PBF", self.pbf()),
             ("Overpass JSON", self.overpass().into()),
             ("CSV", csv.into()),
             ("CARPLIB", self.carplib().into()),
+            ("turn penalties", self.turn_penalties().into()),
         ]
     }
 
@@ -113,13 +138,102 @@ impl Grid {
         npz(&there, &back, zip::CompressionMethod::Deflated)
     }
 
-    fn geojson(&self) -> String {
+    fn features(&self, between: &str) -> String {
         let feature = |id, ends: [usize; 2]| {
             let geometry =
                 format!(r#"{{"type":"LineString","coordinates":{:?}}}"#, ends.map(|end| self.point(end)));
             format!(r#"{{"type":"Feature","properties":{{"name":"Street {id}"}},"geometry":{geometry}}}"#)
         };
-        format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, self.streets_as(feature, ",\n"))
+        self.streets_as(feature, between)
+    }
+
+    fn geojson(&self) -> String {
+        format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, self.features(",\n"))
+    }
+
+    fn line(&self, ends: [usize; 2]) -> [[f64; 2]; 2] {
+        ends.map(|end| self.point(end))
+    }
+
+    fn topojson(&self) -> String {
+        let geometry =
+            |id, _| format!(r#"{{"type":"LineString","arcs":[{id}],"properties":{{"name":"Street {id}"}}}}"#);
+        let (geometries, arcs) = (
+            self.streets_as(geometry, ","),
+            self.streets_as(|_, ends| format!("{:?}", self.line(ends)), ","),
+        );
+        format!(
+            r#"{{"objects":{{"grid":{{"type":"GeometryCollection","geometries":[{geometries}]}}}},"arcs":[{arcs}]}}"#
+        )
+    }
+
+    fn esri(&self) -> String {
+        let feature = |id, ends| {
+            format!(
+                r#"{{"attributes":{{"name":"Street {id}"}},"geometry":{{"paths":[{:?}]}}}}"#,
+                self.line(ends)
+            )
+        };
+        format!(r#"{{"spatialReference":{{"wkid":4326}},"features":[{}]}}"#, self.streets_as(feature, ","))
+    }
+
+    fn kml(&self) -> String {
+        let placemark = |id, ends| {
+            let [[a, b], [c, d]] = self.line(ends);
+            format!(
+                "<Placemark><name>Street {id}</name><LineString><coordinates>{a},{b} {c},{d}</coordinates></LineString></Placemark>"
+            )
+        };
+        format!("<kml>{}</kml>", self.streets_as(placemark, "\n"))
+    }
+
+    fn wkt(&self) -> String {
+        let row = |id, ends| {
+            let [[a, b], [c, d]] = self.line(ends);
+            format!("\"LINESTRING ({a} {b}, {c} {d})\",Street {id}\n")
+        };
+        "WKT,name\n".to_owned() + &self.streets_as(row, "")
+    }
+
+    /// With its bounding boxes left at 0.
+    pub fn shp(&self) -> Vec<u8> {
+        let record = |(id, ends): (usize, [usize; 2])| {
+            let head = [id as u32 + 1, 40].map(u32::to_be_bytes);
+            let counts = [3, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 0].map(u32::to_le_bytes);
+            let points = self.line(ends).map(|point| point.map(f64::to_le_bytes));
+            [head.as_flattened(), counts.as_flattened(), points.as_flattened().as_flattened()].concat()
+        };
+        let records: Vec<u8> = self.streets().into_iter().enumerate().flat_map(record).collect();
+        let big = [9994, 0, 0, 0, 0, 0, 50 + records.len() as u32 / 2].map(u32::to_be_bytes);
+        [big.as_flattened(), [1000, 3].map(u32::to_le_bytes).as_flattened(), &[0; 64], &records].concat()
+    }
+
+    fn dbf(&self) -> Vec<u8> {
+        let (count, rows) =
+            (self.streets().len() as u32, self.streets_as(|id, _| format!(" Street {id:<9}"), ""));
+        let head = [&[3, 99, 1, 1], &count.to_le_bytes()[..], &[65, 0, 17, 0], &[0; 20]].concat();
+        [&head[..], b"NAME\0\0\0\0\0\0\0C\0\0\0\0\x10", &[0; 15], b"\r", rows.as_bytes()].concat()
+    }
+
+    fn turn_penalties(&self) -> String {
+        let mut neighbours = vec![Vec::new(); self.side * self.side];
+        for [a, b] in self.streets() {
+            neighbours[a].push(b);
+            neighbours[b].push(a);
+        }
+        let at_node = |(via, all): (usize, &Vec<usize>)| {
+            all.iter()
+                .flat_map(|from| all.iter().map(move |to| format!("{from} {via} {to} 1 L\n")))
+                .collect::<String>()
+        };
+        let turns: String = neighbours.iter().enumerate().map(at_node).collect();
+        let (count, edges) =
+            (turns.lines().count(), self.streets_as(|_, [a, b]| format!("{a} {b} 1 1 3"), "\n"));
+        let nodes = self.nodes_as(|id, [x, y]| format!("{id} 0 0 {x} {y}"), "\n");
+        format!(
+            "Depot: 0\n#Nodes: {}\n#Nb-Turns: {count}\n--NODES--\n{nodes}\n--EDGES--\n{edges}\n--TURNS--\n{turns}",
+            neighbours.len()
+        )
     }
 
     fn xml(&self) -> String {

@@ -14,11 +14,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let Some(path) = &args.output else { return terminal::print(&args.input.load()?.to_json()) };
+    let Some(path) = &args.output else {
+        return terminal::print(&args.input.import_to_save()?.instance.to_json());
+    };
     if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("json")) {
         return Err(destination::refusal(path, ErrorKind::InvalidInput, "an instance is saved as .json"));
     }
-    let Imported { instance, files, .. } = args.input.import()?;
+    let Imported { instance, files, .. } = args.input.import_to_save()?;
     destination::check(path, &files)?;
     instance.save(path)?;
     terminal::print(&format!("{}: {}\n", path.display(), summary(&instance)))

@@ -7,6 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// How many unmapped values a message names.
 const NAMED: usize = 12;
+/// In `--class-map`: every value that it does not name, a blank included.
+const OTHERS: &str = "*";
 
 /// A value as maps compare it: `" A"` is `"a"`, and `"1.0"` and `"1,0"` are `"1"`.
 pub fn canonical(value: &str) -> String {
@@ -22,6 +24,9 @@ pub struct Classes {
     /// The class of each value, and whether a street had that value.
     map: BTreeMap<String, (u32, bool)>,
     unmapped: BTreeSet<String>,
+    /// How many streets are not required because their value is not in the map, or is blank.
+    unmapped_streets: usize,
+    blank_streets: usize,
 }
 
 impl Classes {
@@ -32,7 +37,7 @@ impl Classes {
                 return Err(Error::input(format!("--class-map gives {} two classes", quoted(value))));
             }
         }
-        Ok(Self { map, unmapped: BTreeSet::new() })
+        Ok(Self { map, unmapped: BTreeSet::new(), unmapped_streets: 0, blank_streets: 0 })
     }
 
     pub fn maps(&self, value: &str) -> bool {
@@ -42,14 +47,21 @@ impl Classes {
     /// The class of a street whose priority is `value`, which is empty if it has none.
     pub fn of(&mut self, value: &str) -> Result<u32> {
         if self.map.is_empty() {
+            self.blank_streets += usize::from(value.is_empty());
             return as_class(value);
         }
         let value = canonical(value);
-        if let Some((class, met)) = self.map.get_mut(&value) {
+        let key = if self.map.contains_key(&value) { &value } else { OTHERS };
+        if let Some((class, met)) = self.map.get_mut(key) {
             *met = true;
             return Ok(*class);
         }
-        if self.unmapped.len() <= NAMED && !value.is_empty() {
+        if value.is_empty() {
+            self.blank_streets += 1;
+            return Ok(0);
+        }
+        self.unmapped_streets += 1;
+        if self.unmapped.len() <= NAMED {
             self.unmapped.insert(value);
         }
         Ok(0)
@@ -66,11 +78,18 @@ impl Classes {
                 "--class-map matches no street. The file's values are: {others}"
             )));
         }
-        if !unmet.is_empty() {
-            notes.push(format!("--class-map names {}, which no street has", some_of(unmet, NAMED)));
+        if unmet.iter().any(|value| *value != quoted(OTHERS)) {
+            notes.warn(format!("--class-map names {}, which no street has", some_of(unmet, NAMED)));
+        }
+        if self.blank_streets > 0 {
+            notes.warn(format!(
+                "streets whose priority is blank, and that are not served: {}; `*=CLASS` in --class-map serves them",
+                self.blank_streets
+            ));
         }
         if !others.is_empty() {
-            notes.push(format!("not in --class-map, so not required: {others}"));
+            let count = self.unmapped_streets;
+            notes.push(format!("streets not in --class-map, so not required: {count} (values {others})"));
         }
         Ok(())
     }

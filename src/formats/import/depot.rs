@@ -2,6 +2,7 @@
 
 use super::units::{distance, is_on_earth};
 use super::{Notes, finite, pieces, quoted};
+use crate::formats::projection::Globe;
 use crate::model::Node;
 use crate::{Crs, Error, Instance, InstanceBuilder, NodeId, Result};
 
@@ -42,24 +43,38 @@ fn nearest(crs: Crs, nodes: &[(Node, [f64; 2])], point: [f64; 2]) -> Option<(Nod
 }
 
 /// The junction near a point. `what` is how the note names it.
-pub fn near(network: &Instance, point: [f64; 2], what: &str, notes: &mut Notes) -> Result<NodeId> {
-    let crs = network.crs();
+///
+/// On a projected map the point may be in the map's own coordinates, or be a longitude and latitude.
+pub fn near(network: &Instance, given: [f64; 2], what: &str, notes: &mut Notes) -> Result<NodeId> {
+    let (crs, globe) = (network.crs(), Globe::of(network));
     let all = placed(network, network.ends.as_flattened());
-    let closest = nearest(crs, &all, point)
-        .ok_or_else(|| Error::input("the file's nodes have no coordinates, so name a node"))?;
-    let (outskirts, detour, unit) =
-        if crs == Crs::Wgs84 { (OUTSKIRTS, DETOUR, " m") } else { (0.0, 0.0, "") };
-    let [x, y] = all[0].1;
+    let &(_, [x, y]) =
+        all.first().ok_or_else(|| Error::input("the file's nodes have no coordinates, so name a node"))?;
+    // Metres in a unit of `distance`, if that is known.
+    let metres = globe.as_ref().map(|globe| globe.unit().unwrap_or(1.0));
+    let outskirts = metres.map_or(0.0, |metres| OUTSKIRTS / metres);
     let extent = all.iter().map(|&(_, at)| distance(crs, at, [x, y])).fold(outskirts, f64::max);
-    if closest.1 > 2.0 * extent || crs == Crs::Wgs84 && !is_on_earth(point) {
-        let order = if crs == Crs::Wgs84 { "longitude first" } else { "in the file's own coordinates" };
+    let projected = globe.as_ref().filter(|_| is_on_earth(given)).and_then(|globe| globe.project(given));
+    let readings = projected.into_iter().chain((crs == Crs::Plane).then_some(given));
+    let mut found = readings.filter_map(|point| Some((point, nearest(crs, &all, point)?)));
+    let Some((point, closest)) = found.find(|(_, closest)| closest.1 <= 2.0 * extent) else {
+        let order = match globe.and_then(|globe| globe.lon_lat([x, y])) {
+            _ if crs == Crs::Wgs84 => "longitude first".into(),
+            Some([lon, lat]) => {
+                format!("in the file's own coordinates, or {lon:.5},{lat:.5} with longitude first")
+            }
+            None => "in the file's own coordinates; for longitude and latitude, set --crs".into(),
+        };
         return Err(Error::input(format!(
             "the point is far from the map, which is around {x},{y} ({order})"
         )));
-    }
+    };
+    let detour = if Some(point) == projected { DETOUR / metres.unwrap_or(1.0) } else { 0.0 };
+    let unit = if metres.is_some() { " m" } else { "" };
     let on_main = nearest(crs, &placed(network, &pieces::main_nodes(network)), point);
     let (node, gap) = on_main.filter(|main| main.1 <= closest.1 + detour).unwrap_or(closest);
     let id = network.node_id(node);
+    let gap = gap * metres.unwrap_or(1.0);
     notes.push(format!("{what} is node {}, {gap:.0}{unit} from the point given", quoted(id.as_str())));
     Ok(id.clone())
 }

@@ -1,42 +1,100 @@
 //! Getting at a file's content: compression and text encodings.
 
+use super::gis::dbase;
 use super::{Notes, limits, text};
 use crate::{Error, Result};
+use bzip2::bufread::MultiBzDecoder;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
-use std::{borrow::Cow, io::Read};
+use std::{borrow::Cow, io, io::Read};
+
+pub const CONVERT: &str = "convert it with `ogr2ogr streets.geojson FILE`";
+const UNPACK: &str = "unpack it first";
+const GZIP: &[u8] = b"\x1F\x8B";
 
 /// Files that people may well try, by their first bytes, and what to do with them.
-const FOREIGN: [(&[u8], &str); 7] = [
-    (b"BZh9", "compressed with bzip2: unpack it first"),
-    (b"\xFD7zXZ\0", "compressed with xz: unpack it first"),
-    (b"\x28\xB5\x2F\xFD", "compressed with zstd: unpack it first"),
-    (b"\x1F\x8B", "compressed twice: unpack it first"),
-    (b"\xD0\xCF\x11\xE0", "an Excel workbook: save it as CSV"),
-    (b"SQLite format 3", "a GeoPackage or other database: save the streets as GeoJSON"),
-    (b"\0\0\x27\x0A", "a shapefile: save it as GeoJSON"),
+const FOREIGN: [(&[u8], &str, &str); 18] = [
+    (b"\xFD7zXZ\0", "compressed with xz", UNPACK),
+    (b"\x28\xB5\x2F\xFD", "compressed with zstd", UNPACK),
+    (GZIP, "compressed twice", UNPACK),
+    (b"7z\xBC\xAF", "a 7-Zip archive", UNPACK),
+    (b"Rar!\x1A", "a RAR archive", UNPACK),
+    (b"\xD0\xCF\x11\xE0", "an Excel workbook", "save it as CSV"),
+    (b"SQLite format 3", "a GeoPackage or other database", CONVERT),
+    (b"fgb\x03", "FlatGeobuf", CONVERT),
+    (b"PAR1\x15", "GeoParquet", CONVERT),
+    (b"ARROW1", "GeoArrow", CONVERT),
+    (b"!table", "a MapInfo table", CONVERT),
+    (b"Version 300", "MapInfo's MIF", CONVERT),
+    (b"AC10", "an AutoCAD drawing", "save it as DXF, and convert that with `ogr2ogr streets.geojson FILE`"),
+    (b"\xFF\xE0\x04o5m", "OpenStreetMap's o5m", "convert it with `osmium cat FILE -o streets.osm.pbf`"),
+    (b"%PDF", "a PDF document", "ask its publisher for the map's data"),
+    (b"PROJCS[", "the coordinate system of a shapefile", "give its .shp"),
+    (b"GEOGCS[", "the coordinate system of a shapefile", "give its .shp"),
+    (b"\0\x01\0\0Standard", "an Access database or personal geodatabase", CONVERT),
 ];
 
-/// The bytes themselves or, if they are gzipped, what they hold.
-pub fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
-    limits::check_size(bytes.len())?;
-    let content =
-        if bytes.starts_with(b"\x1F\x8B") { Cow::Owned(gunzip(bytes)?) } else { Cow::Borrowed(bytes) };
-    match FOREIGN.iter().find(|(magic, _)| content.starts_with(magic)) {
-        Some((_, what)) => Err(Error::unsupported(format!("this file is {what}"))),
-        None => Ok(content),
-    }
+fn is_bzip2(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'B', b'Z', b'h', b'1'..=b'9', ..])
 }
 
-fn gunzip(bytes: &[u8]) -> Result<Vec<u8>> {
+/// The bytes themselves or, if they are compressed with gzip or bzip2, what they hold.
+pub fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    limits::check_size(bytes.len())?;
+    let check = |unread: &[u8], length| limits::check_inflation(bytes.len() - unread.len(), length);
+    let damaged =
+        |name| move |cause| Error::input(format!("the {name} data is damaged or cut short ({cause})"));
+    let content = if bytes.starts_with(GZIP) {
+        inflate(
+            &mut MultiGzDecoder::new(bytes),
+            |from, length| check(from.get_ref(), length),
+            damaged("gzip"),
+        )?
+        .into()
+    } else if is_bzip2(bytes) {
+        inflate(
+            &mut MultiBzDecoder::new(bytes),
+            |from, length| check(from.get_ref(), length),
+            damaged("bzip2"),
+        )?
+        .into()
+    } else {
+        Cow::Borrowed(bytes)
+    };
+    refuse_foreign(&content).map(|()| content)
+}
+
+/// Reads all that a decoder gives. `check` sees it, and the length so far, after each step.
+pub fn inflate<R: Read>(
+    decoder: &mut R,
+    check: impl Fn(&R, usize) -> Result<()>,
+    damaged: impl Fn(io::Error) -> Error,
+) -> Result<Vec<u8>> {
     const STEP: u64 = 1 << 20;
-    let (mut decoder, mut content) = (MultiGzDecoder::new(bytes), Vec::new());
-    let damaged = |cause| Error::input(format!("the gzip data is damaged or cut short ({cause})"));
-    while decoder.by_ref().take(STEP).read_to_end(&mut content).map_err(damaged)? > 0 {
-        limits::check_inflation(bytes.len() - decoder.get_ref().len(), content.len())?;
+    let mut content = Vec::new();
+    while decoder.by_ref().take(STEP).read_to_end(&mut content).map_err(&damaged)? > 0 {
+        check(decoder, content.len())?;
         limits::check_size(content.len())?;
     }
+    content.shrink_to_fit();
     Ok(content)
+}
+
+/// Names a format that is known but not read, and the way to convert it.
+pub fn refuse_foreign(bytes: &[u8]) -> Result<()> {
+    let first_words =
+        || bytes[..bytes.len().min(20)].split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    let (what, remedy) = match FOREIGN.iter().find(|(magic, ..)| bytes.starts_with(magic)) {
+        Some(&(_, what, remedy)) => (what, remedy),
+        None if is_bzip2(bytes) => ("compressed twice", UNPACK),
+        None if bytes.get(257..263).is_some_and(|magic| matches!(magic, b"ustar\0" | b"ustar ")) => {
+            ("a tar archive", UNPACK)
+        }
+        None if dbase::recognises(bytes) => ("a dBase table", "if it belongs to a shapefile, give the .shp"),
+        None if first_words().take(2).eq([&b"0"[..], b"SECTION"]) => ("a DXF drawing", CONVERT),
+        None => return Ok(()),
+    };
+    Err(Error::unsupported(format!("this file is {what}: {remedy}")))
 }
 
 /// Decodes by the user's word, or as Unicode, or by an XML declaration, or as a Western spreadsheet.

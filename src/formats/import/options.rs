@@ -1,15 +1,17 @@
 //! The import options, and their one parser.
 
-use super::fields::Role;
+use super::layer::System;
+use super::records::Role;
 use super::rules::RuleOptions;
+use super::sizes::Size;
 use super::street::{Direction, yes_or_no};
-use super::{Source, finite, not_a, quoted, units};
+use super::{Draft, Source, finite, not_a, quoted, units};
 use crate::{Error, NodeId, Result};
 use encoding_rs::Encoding;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-/// How to turn a file into an instance: GeoJSON, OpenStreetMap data, a CSV table, a benchmark of the
+/// How to turn a file into an instance: a GIS layer, OpenStreetMap data, a CSV table, a benchmark of the
 /// literature, or an instance file whose fleet should change.
 ///
 /// The common options have methods, and [`set`](Self::set) takes every option by name.
@@ -41,9 +43,20 @@ pub struct Import {
     pub(super) encoding: Option<&'static Encoding>,
     pub(super) decimal: Option<char>,
     pub(super) nodes: Option<PathBuf>,
+    pub(super) crs: Option<System>,
+    pub(super) layer: Option<String>,
+    /// In km/h.
+    pub(super) speed_unit: Option<f64>,
+    /// Of every vehicle.
+    pub(super) size: Size,
+    pub(super) ends_only: bool,
+    pub(super) lanes: bool,
+    pub(super) as_published: bool,
+    pub(super) ignore_turn_restrictions: bool,
     pub(super) ignore_access: bool,
     pub(super) both_directions: bool,
     pub(super) skip_unreachable: bool,
+    pub(super) keep_stranded: bool,
     pub(super) count_return: bool,
     pub(super) rules: RuleOptions,
 }
@@ -114,11 +127,14 @@ impl Import {
     ///
     /// | options | |
     /// |---|---|
-    /// | the fleet | `depot`, `vehicles`, `capacity`, `count-return` |
-    /// | the work | `class-field`, `class-map`, `both-directions`, `skip-unreachable`, `demand-per-km` |
-    /// | the rules | `objective`, `fewest-vehicles`, `fleet`, `shift`, `deadline`, `slack`, `u-turns`, `u-turn-time`, `left-turn-time`, `right-turn-time`, `refill` (each call adds a site), `refill-time`, `refill-last` |
-    /// | the streets | `name-field`, `oneway-field`, `oneway-map`, `direction`, `speed`, `service-speed`, `snap`, `ignore-access` |
-    /// | the file | `columns`, `nodes`, `length-unit`, `encoding`, `decimal` |
+    /// | the fleet | `depot`, `vehicles`, `capacity`, `count-return`, `weight`, `height`, `width` |
+    /// | the work | `class-field`, `class-map`, `both-directions`, `lanes`, `skip-unreachable`, `demand-per-km` |
+    /// | the rules | `objective`, `fewest-vehicles`, `fleet`, `shift`, `deadline`, `slack`, `u-turns`, `u-turn-time`, `left-turn-time`, `right-turn-time`, `refill` (each call adds a site), `refill-time`, `refill-last`, `as-published` |
+    /// | the streets | `name-field`, `oneway-field`, `oneway-map`, `direction`, `speed`, `service-speed`, `snap`, `ends-only`, `ignore-access`, `ignore-turn-restrictions` |
+    /// | the file | `columns`, `nodes`, `layer`, `crs`, `length-unit`, `speed-unit`, `encoding`, `decimal` |
+    ///
+    /// `keep-stranded`, which `hdcarp convert` sets, returns a GIS layer's instance even if one-way streets cut
+    /// some of its tasks off, so that their directions can be mended.
     ///
     /// # Errors
     /// `InvalidInput` for an unknown name or a malformed value. The options are then as they were.
@@ -131,8 +147,11 @@ impl Import {
         let switch = || yes_or_no(value.trim()).ok_or_else(|| not_a("true or false", value));
         let amount =
             || finite(value).filter(|&n| n >= 0.0).ok_or_else(|| not_a("a number, 0 or more", value));
-        let speed =
-            || finite(value).filter(|&n| n > 0.0).ok_or_else(|| not_a("a speed above 0, in km/h", value));
+        let speed = || {
+            let speed = finite(value).filter(|&n| n > 0.0).or_else(|| units::speed(value, 1.0));
+            speed.ok_or_else(|| not_a("a speed above 0, in km/h", value))
+        };
+        let metres = || units::metres(value).ok_or_else(|| not_a("a size above 0, in metres", value));
         match name {
             "class-field" => self.fields.extend([(Role::Class, value.to_owned())]),
             "name-field" => self.fields.extend([(Role::Name, value.to_owned())]),
@@ -177,9 +196,30 @@ impl Import {
                 });
             }
             "nodes" => self.nodes = Some(value.into()),
+            "layer" => self.layer = Some(value.to_owned()),
+            "crs" => match System::named(value) {
+                System::Unknown(_) => {
+                    return Err(not_a("a coordinate system that hdcarp knows, such as EPSG:2223", value));
+                }
+                system => self.crs = Some(system),
+            },
+            "speed-unit" => {
+                self.speed_unit = Some(units::speed_unit(value).ok_or_else(|| not_a("kmh or mph", value))?)
+            }
+            "weight" => {
+                self.size.weight =
+                    Some(units::tonnes(value).ok_or_else(|| not_a("a weight above 0, in tonnes", value))?);
+            }
+            "height" => self.size.height = Some(metres()?),
+            "width" => self.size.width = Some(metres()?),
+            "ends-only" => self.ends_only = switch()?,
+            "lanes" => self.lanes = switch()?,
+            "as-published" => self.as_published = switch()?,
+            "ignore-turn-restrictions" => self.ignore_turn_restrictions = switch()?,
             "ignore-access" => self.ignore_access = switch()?,
             "both-directions" => self.both_directions = switch()?,
             "skip-unreachable" => self.skip_unreachable = switch()?,
+            "keep-stranded" => self.keep_stranded = switch()?,
             "count-return" => self.count_return = switch()?,
             _ if self.rules.set(name, value)? => {}
             _ => return Err(Error::input("there is no such import option")),
@@ -188,9 +228,10 @@ impl Import {
     }
 
     /// The flags that are set, but that mean nothing to this kind of file.
-    pub(super) fn without_effect(&self, source: Source) -> impl Iterator<Item = String> {
-        let streets = matches!(source, Source::Table | Source::GeoJson | Source::Osm);
-        let records = matches!(source, Source::Table | Source::GeoJson);
+    pub(super) fn without_effect(&self, draft: &Draft) -> impl Iterator<Item = String> {
+        let (source, streets) = (draft.source, draft.source.has_streets());
+        let records = matches!(source, Source::Table | Source::Layer);
+        let has_tags = streets && draft.builder.credit.is_some();
         let flags = [
             ("--class-map", !self.class_map.is_empty(), streets),
             ("--speed", self.speed.is_some(), streets),
@@ -199,12 +240,19 @@ impl Import {
             ("--oneway-map", !self.oneway_map.is_empty(), records),
             ("--direction", self.direction.is_some(), records),
             ("--length-unit", self.length_unit.is_some(), records),
-            ("--snap", self.snap.is_some(), source == Source::GeoJson),
-            ("--ignore-access", self.ignore_access, source == Source::Osm),
+            ("--snap", self.snap.is_some(), source == Source::Layer),
+            ("--ends-only", self.ends_only, source == Source::Layer),
+            ("--speed-unit", self.speed_unit.is_some(), records),
+            ("--crs", self.crs.is_some(), source != Source::Osm),
+            ("--lanes", self.lanes, streets),
+            ("--weight, --height or --width", self.size != Size::default(), streets),
+            ("--as-published", self.as_published, source == Source::Literature),
+            ("--ignore-access", self.ignore_access, has_tags),
+            ("--ignore-turn-restrictions", self.ignore_turn_restrictions, source == Source::Osm),
             ("--decimal", self.decimal.is_some(), source == Source::Table),
             ("--nodes", self.nodes.is_some(), source == Source::Table),
         ];
-        let fields = self.fields.keys().filter(move |role| !Role::of(source).contains(role));
+        let fields = self.fields.keys().filter(move |&&role| !Role::of(source).any(|heeded| heeded == role));
         let flags = flags.into_iter().filter(|&(_, set, heeded)| set && !heeded);
         flags.map(|(flag, ..)| flag.to_owned()).chain(fields.map(|role| role.flag()))
     }

@@ -62,6 +62,13 @@ pub fn name_lost(instance: &Instance, lost: &[usize]) -> String {
     )
 }
 
+/// How many of these arcs no street joins to a vehicle's start, whatever the streets' directions.
+pub fn count_apart(instance: &Instance, arcs: &[usize]) -> usize {
+    let piece = pieces(instance);
+    let homes: HashSet<Node> = instance.fleet.iter().map(|own| piece[own.start.index()]).collect();
+    arcs.iter().filter(|&&arc| !homes.contains(&piece[instance.ends[arc][0].index()])).count()
+}
+
 /// Why the arcs that are `lost` cannot be reached, and what to do.
 pub fn explain(instance: &Instance, lost: &[usize], advice: Option<&str>) -> Error {
     let piece = pieces(instance);
@@ -69,7 +76,7 @@ pub fn explain(instance: &Instance, lost: &[usize], advice: Option<&str>) -> Err
     let mut tasks = vec![0; piece.len()];
     instance.tasks().for_each(|(arc, _)| tasks[piece_of(arc).index()] += 1);
     let homes: HashSet<Node> = instance.fleet.iter().map(|own| piece[own.start.index()]).collect();
-    let apart = lost.iter().filter(|&&arc| !homes.contains(&piece_of(arc))).count();
+    let apart = count_apart(instance, lost);
 
     let mut lines = vec![format!("no vehicle can serve {}.", name_lost(instance, lost))];
     if apart > 0 {

@@ -1,12 +1,13 @@
 //! What is known of a street besides its course, and the arcs that it makes.
 
-use super::classes::{Classes, canonical};
-use super::fields::{Fields, Role};
-use super::{Import, Notes, limits, not_a, quoted, units};
+use super::classes::canonical;
+use super::copies::Lanes;
+use super::sizes::Size;
+use super::{Draft, Import, Source, limits, not_a};
 use crate::formats::arcs::Arcs;
 use crate::model::limits::at_most;
-use crate::{Arc, Error, NodeId, Result};
-use std::str::FromStr;
+use crate::{Arc, Error, InstanceBuilder, NodeId, Result};
+use std::{collections::HashMap, str::FromStr};
 
 /// In km/h, unless the user or the map says otherwise.
 const SPEED: f64 = 40.0;
@@ -15,10 +16,11 @@ const SERVICE_SPEED: f64 = 25.0;
 const TOP_SPEED: f64 = 80.0;
 
 /// Which way a street may be driven, relative to the way that it is drawn or listed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Direction {
     Forward,
     Backward,
+    #[default]
     Both,
 }
 
@@ -36,6 +38,16 @@ impl FromStr for Direction {
 }
 
 impl Direction {
+    /// What is left of it if only these of forward and backward are allowed.
+    pub fn within(self, [forward, backward]: [bool; 2]) -> Option<Self> {
+        match (forward && self != Self::Backward, backward && self != Self::Forward) {
+            (true, true) => Some(Self::Both),
+            (true, false) => Some(Self::Forward),
+            (false, true) => Some(Self::Backward),
+            (false, false) => None,
+        }
+    }
+
     /// The meaning of a one-way field, if it has only one. `T` and `F` have two: true and false, or to and from.
     pub fn from_oneway(value: &str) -> Option<Self> {
         match canonical(value).as_str() {
@@ -60,6 +72,7 @@ pub fn yes_or_no(value: &str) -> Option<bool> {
     }
 }
 
+#[derive(Clone, Default)]
 pub struct Street {
     pub id: Option<String>,
     pub name: Option<String>,
@@ -67,13 +80,20 @@ pub struct Street {
     pub direction: Direction,
     /// Forward and backward, in km/h.
     pub speed_limits: [Option<f64>; 2],
+    pub lanes: Lanes,
+    pub size_limit: Size,
+    pub served_by: Option<Vec<String>>,
+    pub closed_to: Vec<String>,
+    /// The earliest start and the latest end of its service.
+    pub window: [Option<f64>; 2],
 }
 
 impl Street {
     /// The arc for a stretch of this street, as it is drawn, with times in minutes.
     pub fn arc(&self, [from, to]: [NodeId; 2], metres: f64, import: &Import) -> Arc {
         // Whole millimetres, so that no platform's trigonometry shows in the instance.
-        let km = (metres * 1e3).round() / 1e6;
+        let millimetres = (metres * 1e3).round();
+        let km = millimetres / 1e6;
         let driving = self.speed_limits.map(|limit| match limit {
             Some(limit) => limit.min(import.speed.unwrap_or(TOP_SPEED)),
             None => import.speed.unwrap_or(SPEED),
@@ -92,6 +112,11 @@ impl Street {
             two_way,
             reverse_time: reverse(time),
             reverse_service: reverse(service).filter(|_| required),
+            length: Some(millimetres / 1e3),
+            served_by: self.served_by.clone().filter(|_| required),
+            closed_to: self.closed_to.clone(),
+            earliest: self.window[0].filter(|_| required),
+            latest: self.window[1].filter(|_| required),
             ..Arc::new(from, to, time[ahead])
         }
     }
@@ -112,111 +137,42 @@ impl Arcs {
         for text in [&arc.id, &arc.name].into_iter().flatten() {
             at_most("bytes in a street's name or id", text.len(), limits::NAME)?;
         }
+        let names = arc.served_by.iter().flatten().chain(&arc.closed_to);
+        at_most("bytes in a street's lists of vehicles", names.map(String::len).sum(), limits::NAME)?;
         self.push(arc)
     }
 }
 
-/// Reads streets from rows or features.
-pub struct Records<'a> {
-    pub fields: Fields,
-    import: &'a Import,
-    classes: Classes,
-    /// For a street that states none.
-    direction: Direction,
-    unread_speeds: usize,
+/// The arcs of a map's streets, and what the map says of them that only some options need.
+#[derive(Default)]
+pub struct Streets {
+    pub arcs: Arcs,
+    pub extras: Extras,
 }
 
-impl<'a> Records<'a> {
-    /// `usual` is the direction of streets if neither the file nor the user states one.
-    pub fn new(fields: Fields, usual: Direction, import: &'a Import, notes: &mut Notes) -> Result<Self> {
-        if !fields.has(Role::Class) && !import.class_map.is_empty() {
-            return Err(Error::input("--class-map needs --class-field, to say where the values are"));
-        }
-        if !fields.has(Role::Class) {
-            let which = if fields.has(Role::Required) { "required street" } else { "street" };
-            notes.push(format!("every {which} is in class 1; name the priority with --class-field"));
-        }
-        let direction = match import.direction {
-            Some(direction) => direction,
-            None if fields.has(Role::OneWay) => Direction::Both,
-            None if fields.has(Role::TwoWay) => Direction::Forward,
-            None => {
-                let kind = if usual == Direction::Both { "two-way" } else { "one-way" };
-                notes.push(format!(
-                    "every street is {kind}; set --oneway-field or --direction to change that"
-                ));
-                usual
-            }
-        };
-        Ok(Self { fields, import, classes: Classes::new(&import.class_map)?, direction, unread_speeds: 0 })
-    }
-
-    /// `cell` gives the text in a column.
-    pub fn street<'t>(&mut self, cell: impl Fn(usize) -> Option<&'t str>) -> Result<Street> {
-        let fields = &self.fields;
-        let value = |role| fields.column(role).and_then(&cell).map(str::trim).filter(|text| !text.is_empty());
-        let given = |role| value(role).filter(|text| !is_null(text));
-        let flag = |role| {
-            let parse =
-                |text| yes_or_no(text).ok_or_else(|| not_a("yes or no", text)).map_err(fields.blame(role));
-            given(role).map(parse).transpose()
-        };
-        let class = if fields.has(Role::Class) {
-            let priority = value(Role::Class).filter(|text| !is_null(text) || self.classes.maps(text));
-            self.classes.of(priority.unwrap_or("")).map_err(fields.blame(Role::Class))?
-        } else {
-            u32::from(!fields.has(Role::Required) || flag(Role::Required)? == Some(true))
-        };
-        let class = match flag(Role::Required)? {
-            Some(false) => 0,
-            Some(true) if class == 0 && self.import.class_map.is_empty() => {
-                return Err(Error::input("the street is marked as required, but has no class"));
-            }
-            _ => class,
-        };
-        let one_way = given(Role::OneWay).map(|text| oneway(text, self.import)).transpose();
-        let direction = match (one_way.map_err(fields.blame(Role::OneWay))?, flag(Role::TwoWay)?) {
-            (Some(direction), Some(two_way)) if two_way != (direction == Direction::Both) => {
-                return Err(Error::input("the street's one-way and two-way fields disagree"));
-            }
-            (Some(direction), _) => direction,
-            (None, Some(true)) => Direction::Both,
-            (None, Some(false)) => Direction::Forward,
-            (None, None) => self.direction,
-        };
-        let speed_limit = given(Role::Speed).map(|text| units::speed(&text.replace(',', ".")));
-        self.unread_speeds += usize::from(speed_limit == Some(None));
-        Ok(Street {
-            id: value(Role::Id).map(str::to_owned),
-            name: value(Role::Name).map(str::to_owned),
-            class,
-            direction,
-            speed_limits: [speed_limit.flatten(); 2],
-        })
-    }
-
-    pub fn report(self, notes: &mut Notes) -> Result<()> {
-        if self.unread_speeds > 0 {
-            notes.push(format!(
-                "speed limits that are no speed above 0, and are ignored: {}",
-                self.unread_speeds
-            ));
-        }
-        self.classes.report(notes)
-    }
+/// By arc, for those that have any.
+#[derive(Default)]
+pub struct Extras {
+    pub lanes: HashMap<usize, Lanes>,
+    pub size_limits: Vec<(usize, Size)>,
 }
 
-/// What GIS programs, databases and R write for no value.
-pub fn is_null(text: &str) -> bool {
-    ["null", "<null>", "na", "n/a"].iter().any(|word| text.eq_ignore_ascii_case(word))
-}
+impl Streets {
+    pub fn push(&mut self, arc: Arc, street: &Street) -> Result<()> {
+        let index = self.arcs.list.len();
+        if street.lanes != Lanes::default() {
+            let is_turned = street.direction == Direction::Backward;
+            self.extras.lanes.insert(index, if is_turned { street.lanes.turned() } else { street.lanes });
+        }
+        if street.size_limit != Size::default() {
+            self.extras.size_limits.push((index, street.size_limit));
+        }
+        self.arcs.push_street(arc, street.direction)
+    }
 
-fn oneway(value: &str, import: &Import) -> Result<Direction> {
-    let mapped = import.oneway_map.iter().find(|(known, _)| canonical(known) == canonical(value));
-    mapped.map(|&(_, direction)| direction).or_else(|| Direction::from_oneway(value)).ok_or_else(|| {
-        Error::input(format!(
-            "it is not clear which way {} allows; say so with --oneway-map VALUE=forward|backward|both,...",
-            quoted(value)
-        ))
-    })
+    /// A draft of these streets, whose times are in minutes.
+    pub fn into_draft(self, source: Source) -> Draft {
+        let builder = InstanceBuilder { arcs: self.arcs.list, minutes: true, ..InstanceBuilder::default() };
+        Draft { extras: self.extras, ..Draft::new(source, builder) }
+    }
 }

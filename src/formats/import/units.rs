@@ -17,16 +17,67 @@ pub fn metres_in(unit: &str) -> Option<f64> {
     }
 }
 
-/// A speed such as `50` or `30 mph`, in km/h.
-pub fn speed(text: &str) -> Option<f64> {
+/// In km/h.
+pub fn speed_unit(unit: &str) -> Option<f64> {
+    match unit.trim().to_ascii_lowercase().as_str() {
+        "km/h" | "kmh" | "kph" | "kmph" => Some(1.0),
+        "mph" => Some(MILE / 1000.0),
+        "knots" => Some(1.852),
+        _ => None,
+    }
+}
+
+/// What precedes the unit that a folded heading such as `speedmph` ends in, and that unit in km/h.
+pub fn split_speed_unit(heading: &str) -> Option<(&str, f64)> {
+    let split = |unit| Some((heading.strip_suffix(unit)?, speed_unit(unit)?));
+    ["kmph", "kmh", "kph", "mph"].into_iter().find_map(split)
+}
+
+/// A number above 0, and the unit after it.
+fn measure(text: &str) -> Option<(f64, &str)> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let factor = match unit.trim().to_ascii_lowercase().as_str() {
-        "" | "km/h" | "kmh" | "kph" => 1.0,
-        "mph" => MILE / 1000.0,
-        "knots" => 1.852,
-        _ => return None,
-    };
-    finite(number).filter(|&number| number > 0.0).map(|number| number * factor)
+    Some((finite(number).filter(|&number| number > 0.0)?, unit.trim()))
+}
+
+/// A speed such as `30 mph`, in km/h. A bare number is in units of `usual` km/h.
+pub fn speed(text: &str, usual: f64) -> Option<f64> {
+    let (number, unit) = measure(text)?;
+    Some(number * if unit.is_empty() { usual } else { speed_unit(unit)? })
+}
+
+/// A weight such as `7.5`, `3500 kg`, `10 st` (short tons) or `8000 lbs`, in tonnes.
+pub fn tonnes(text: &str) -> Option<f64> {
+    const POUND: f64 = 0.453_592_37e-3;
+    let text = text.replace(',', ".");
+    let (number, unit) = measure(&text)?;
+    match unit.to_ascii_lowercase().as_str() {
+        "" | "t" => Some(number),
+        "kg" => Some(number / 1000.0),
+        "st" => Some(number * 2000.0 * POUND),
+        "lt" => Some(number * 2240.0 * POUND),
+        "lb" | "lbs" => Some(number * POUND),
+        _ => None,
+    }
+}
+
+/// A height or width such as `3.5`, `12 ft` or `12'6"`, in metres.
+pub fn metres(text: &str) -> Option<f64> {
+    let text = text.replace(',', ".");
+    if let Some((feet, inches)) = text.split_once('\'') {
+        let inches = inches.trim_end_matches(['"', '\'']).trim();
+        let inches = if inches.is_empty() { 0.0 } else { finite(inches)? };
+        return Some((measure(feet)?.0 + inches / 12.0) * metres_in("ft")?);
+    }
+    let (number, unit) = measure(&text)?;
+    Some(number * if unit.is_empty() { 1.0 } else { metres_in(unit)? })
+}
+
+/// Hours and minutes, and perhaps seconds, such as `1:30`, in minutes.
+pub fn moment(text: &str) -> Option<f64> {
+    let (hours, rest) = text.trim().split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
+    let part = |text: &str| text.parse::<u8>().ok().filter(|&part| part < 60).map(f64::from);
+    Some(f64::from(hours.parse::<u16>().ok()?) * 60.0 + part(minutes)? + part(seconds)? / 60.0)
 }
 
 /// Metres along a great circle, or the plane's own units.

@@ -142,6 +142,20 @@ impl<'a> Document<'a> {
             .map_err(|cause| fault::explain(self.text, member.value.start, &cause))
     }
 
+    /// The fields of a field that is an object.
+    #[cfg(feature = "import")]
+    pub fn inner(&self, key: &str) -> Result<Option<Self>> {
+        let Some(member) = self.member(key) else { return Ok(None) };
+        let (mut members, start) = (Self::scan(self.raw(member))?.members, member.value.start);
+        members.iter_mut().for_each(|inner| inner.value = start + inner.value.start..start + inner.value.end);
+        Ok(Some(Self { text: self.text, members }))
+    }
+
+    #[cfg(feature = "import")]
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.members.iter().map(|member| member.key.as_str())
+    }
+
     /// The object as one value.
     #[cfg(feature = "import")]
     pub fn whole<T: Deserialize<'a>>(&self) -> Result<T> {

@@ -1,42 +1,100 @@
 //! From loose lines to a network: ends are joined, and a line is split where another ends on it.
 
+mod crossings;
+mod numbers;
 mod tree;
+
+pub use numbers::NodeNumbers;
+pub use tree::Point;
 
 use crate::Result;
 use crate::model::{Node, limits};
 use smallvec::SmallVec;
-use std::collections::HashMap;
-use tree::{Point, Tree, foot};
+use std::collections::{HashMap, HashSet};
+use tree::{Tree, foot};
 
 /// In metres. Even "exactly" must allow for rounding.
 const LEAST_SNAP: f64 = 1e-3;
 
-/// Splits lines of two or more points into stretches between junctions, and returns the junctions' points.
+/// Two or more points, and what the file says of the lines that it joins.
+#[derive(Default)]
+pub struct Line {
+    pub points: Vec<Point>,
+    /// The elevation of each point, or none at all.
+    pub heights: Vec<f32>,
+    /// The file's own node at each end.
+    pub numbers: [Option<u32>; 2],
+    /// The level of each end, 0 being the ground.
+    pub levels: [i8; 2],
+    /// Above 0 for a bridge, and below for a tunnel. Its ends still join the ground.
+    pub layer: i8,
+}
+
+/// How lines are joined.
+pub struct Joining<'a> {
+    /// In metres.
+    pub snap: f64,
+    /// Lines are split only at barriers.
+    pub ends_only: bool,
+    /// Points through which no line leads.
+    pub barriers: &'a [Point],
+    /// The least difference in elevation between a road and one that passes over it.
+    pub clearance: f32,
+}
+
+pub struct Network {
+    /// The point of each junction that a stretch ends at.
+    pub junctions: Vec<(Node, Point)>,
+    /// Where lines touch, but are not all joined.
+    pub crossings: Vec<Point>,
+}
+
+/// Splits lines into stretches between junctions.
 ///
 /// `flatten` maps a point to metres. `stretch` gets a line's index, two junctions and the points between them.
-/// Lines that merely cross, as at a bridge, are joined only if they share a point there.
+/// Lines that cross are joined only if they share a point there, and nothing says that one passes over.
 pub fn split(
-    lines: &[Vec<Point>],
+    lines: &[Line],
     flatten: impl Fn(Point) -> Point,
-    snap: f64,
+    joining: &Joining,
     mut stretch: impl FnMut(usize, [Node; 2], Vec<Point>) -> Result<()>,
-) -> Result<Vec<Point>> {
-    let snap = snap.max(LEAST_SNAP);
+) -> Result<Network> {
+    let snap = joining.snap.max(LEAST_SNAP);
     let mut junctions = Junctions { snap, ..Junctions::default() };
     let mut join = |point: Point| junctions.join(point, flatten(point));
-    let ends: Vec<[Node; 2]> =
-        lines.iter().map(|line| Ok([join(line[0])?, join(line[line.len() - 1])?])).collect::<Result<_>>()?;
-    for point in shared_bends(lines) {
+    let mut ends = Vec::with_capacity(lines.len());
+    for Line { points, .. } in lines {
+        ends.push([join(points[0])?, join(points[points.len() - 1])?]);
+    }
+    for point in if joining.ends_only { Vec::new() } else { shared_bends(lines) } {
         join(point)?;
     }
-    let tree = Tree::new(&junctions.flat);
-    for (index, (line, ends)) in lines.iter().zip(ends).enumerate() {
-        let flat: Vec<Point> = line.iter().map(|&point| flatten(point)).collect();
-        for pair in cuts(&flat, ends, &tree, snap)?.windows(2) {
-            stretch(index, [pair[0].node, pair[1].node], between(line, &pair[0], &pair[1]))?;
+    let barriers: HashSet<Node> = joining.barriers.iter().map(|&point| join(point)).collect::<Result<_>>()?;
+    numbers::close_gaps(lines, &mut ends, &junctions.flat);
+
+    let splits = |node: Node| !joining.ends_only || barriers.contains(&node);
+    let places = junctions.flat.iter().enumerate().map(|(index, &at)| (Node::new(index), at));
+    let tree = Tree::new(places.filter(|&(node, _)| splits(node)).collect());
+    let (mut all_cuts, mut count) = (Vec::with_capacity(lines.len()), 0);
+    for (line, ends) in lines.iter().zip(ends) {
+        let flat: Vec<Point> = line.points.iter().map(|&point| flatten(point)).collect();
+        let cuts = cuts(&flat, ends, &tree, snap)?;
+        count += cuts.len() - 1;
+        limits::at_most("arcs", count, limits::ARCS)?;
+        all_cuts.push(cuts);
+    }
+    let mut points = junctions.points;
+    let crossings = crossings::separate(lines, &mut all_cuts, &mut points, &barriers, joining.clearance);
+    let mut is_used = vec![false; points.len()];
+    for (index, (line, cuts)) in lines.iter().zip(all_cuts).enumerate() {
+        for pair in cuts.windows(2) {
+            let ends = [pair[0].onward, pair[1].node];
+            ends.iter().for_each(|node| is_used[node.index()] = true);
+            stretch(index, ends, between(&line.points, &pair[0], &pair[1]))?;
         }
     }
-    Ok(junctions.points)
+    let used = points.into_iter().enumerate().filter(|&(index, _)| is_used[index]);
+    Ok(Network { junctions: used.map(|(index, point)| (Node::new(index), point)).collect(), crossings })
 }
 
 /// Points of which no two are within the snapping distance.
@@ -73,9 +131,9 @@ impl Junctions {
 }
 
 /// The inner points at which lines meet and part. Those where they only run together are no junctions.
-fn shared_bends(lines: &[Vec<Point>]) -> Vec<Point> {
+fn shared_bends(lines: &[Line]) -> Vec<Point> {
     let bits = |point: Point| point.map(|value| (value + 0.0).to_bits());
-    let mut bends: Vec<&[Point]> = lines.iter().flat_map(|line| line.windows(3)).collect();
+    let mut bends: Vec<&[Point]> = lines.iter().flat_map(|line| line.points.windows(3)).collect();
     bends.sort_unstable_by_key(|bend| bits(bend[1]));
     let same_course = |a: &[Point], b: &[Point]| a == b || [a[0], a[2]] == [b[2], b[0]];
     let at_one_point = bends.chunk_by(|a, b| a[1] == b[1]);
@@ -89,6 +147,8 @@ fn shared_bends(lines: &[Vec<Point>]) -> Vec<Point> {
 #[derive(Clone, Copy)]
 struct Cut {
     node: Node,
+    /// Where the line goes on from: another node if this one is a barrier.
+    onward: Node,
     segment: usize,
     /// How far along the segment, from 0 to 1.
     share: f64,
@@ -105,7 +165,7 @@ fn cuts(line: &[Point], [first, last]: [Node; 2], tree: &Tree, snap: f64) -> Res
         let span = tree::gap(pair[0], pair[1]);
         tree.near([pair[0], pair[1]], snap, &mut |node, point| {
             let (share, gap) = foot(point, [pair[0], pair[1]]);
-            passes.push(Cut { node, segment, share, along: length + share * span, gap });
+            passes.push(Cut { node, onward: node, segment, share, along: length + share * span, gap });
         });
         limits::at_most("junctions on one line", passes.len(), limits::ARCS)?;
         length += span;
@@ -124,8 +184,8 @@ fn cuts(line: &[Point], [first, last]: [Node; 2], tree: &Tree, snap: f64) -> Res
         .filter(|cut| 0.0 < cut.along && cut.along < length)
         .collect();
     cuts.sort_by(|a, b| a.segment.cmp(&b.segment).then(a.share.total_cmp(&b.share)));
-    cuts.insert(0, Cut { node: first, segment: 0, share: 0.0, along: 0.0, gap: 0.0 });
-    cuts.push(Cut { node: last, segment: line.len() - 2, share: 1.0, along: length, gap: 0.0 });
+    cuts.insert(0, Cut { node: first, onward: first, segment: 0, share: 0.0, along: 0.0, gap: 0.0 });
+    cuts.push(Cut { node: last, onward: last, segment: line.len() - 2, share: 1.0, along: length, gap: 0.0 });
     Ok(cuts)
 }
 

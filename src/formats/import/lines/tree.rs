@@ -20,9 +20,7 @@ pub fn foot(point: Point, [a, b]: [Point; 2]) -> (f64, f64) {
 pub struct Tree(Vec<(Node, Point)>);
 
 impl Tree {
-    pub fn new(points: &[Point]) -> Self {
-        let mut entries: Vec<_> =
-            points.iter().enumerate().map(|(index, &at)| (Node::new(index), at)).collect();
+    pub fn new(mut entries: Vec<(Node, Point)>) -> Self {
         arrange(&mut entries, 0);
         Self(entries)
     }
@@ -82,7 +80,7 @@ mod tests {
         let mut dice = Dice::new(1);
         let mut point = || [dice.below(60) as f64, dice.below(60) as f64];
         let points: Vec<Point> = (0..500).map(|_| point()).collect();
-        let tree = Tree::new(&points);
+        let tree = Tree::new(points.iter().enumerate().map(|(index, &at)| (Node::new(index), at)).collect());
         for round in 0..400 {
             let (segment, reach) = ([point(), point()], [0.001, 1.0, 2.5, 9.0][round % 4]);
             let mut found = Vec::new();

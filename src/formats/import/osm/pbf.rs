@@ -1,9 +1,8 @@
 //! OpenStreetMap's PBF format. The fields' numbers are those of its `fileformat.proto` and `osmformat.proto`.
 
 use super::super::{Draft, Import, Notes, limits, quoted};
-use super::Map;
-use super::tags::Tags;
 use super::wire::{damaged, each_field, fields, number, numbers, signed, sums, take};
+use super::{Map, Member, Object, Tag, Tags};
 use crate::model::limits::at_most;
 use crate::{Error, Result};
 use flate2::bufread::ZlibDecoder;
@@ -13,6 +12,8 @@ use std::{borrow::Cow, io::Read};
 const BLOCK_LIMIT: usize = 32 << 20;
 /// Blocks hold some 8,000 things, so real tables of strings are far smaller.
 const STRING_LIMIT: usize = 1_000_000;
+/// OpenStreetMap allows 255 characters in a key or value.
+const STRING_BYTES: usize = 255 * 4;
 
 pub fn is_pbf(bytes: &[u8]) -> bool {
     matches!(bytes, [0, 0, _, _, rest @ ..] if rest.starts_with(b"\x0A\x09OSMHeader"))
@@ -59,7 +60,7 @@ fn inflate(zlib: &[u8], size: usize) -> Result<Vec<u8>> {
 
 fn check_features(header: &[u8]) -> Result<()> {
     each_field(header, |field, feature| match (field, feature) {
-        (4, b"OsmSchema-V0.6" | b"DenseNodes" | b"LocationsOnWays") => Ok(()),
+        (4, b"OsmSchema-V0.6" | b"DenseNodes" | b"LocationsOnWays" | b"HistoricalInformation") => Ok(()),
         (4, _) => {
             let feature = quoted(&String::from_utf8_lossy(feature));
             Err(Error::unsupported(format!("the file needs the feature {feature}; use a plain extract")))
@@ -85,61 +86,106 @@ fn read_block(bytes: &[u8], map: &mut Map) -> Result<()> {
         offsets: [offset(lon_offset)?, offset(lat_offset)?],
     };
     each_field(table, |_, string| {
-        block.strings.push(String::from_utf8_lossy(string));
+        // Any number of tags may share a string, so a long one would be read over and over.
+        block.strings.push(String::from_utf8_lossy(&string[..string.len().min(STRING_BYTES)]));
         at_most("strings in a block", block.strings.len(), STRING_LIMIT)
     })?;
     each_field(bytes, |field, group| match field {
         2 => each_field(group, |kind, thing| match kind {
             1 => block.node(thing, map),
-            2 => block.nodes(fields(thing, [1, 9, 8])?, map),
+            2 => block.dense_nodes(thing, map),
             3 => block.way(thing, map),
+            4 => block.relation(thing, map),
             _ => Ok(()),
         }),
         _ => Ok(()),
     })
 }
 
+/// An object's identity, from its id and the `version` and `visible` of its `Info`.
+fn object(id: i64, version: Option<u64>, visible: Option<u64>) -> Object {
+    Object {
+        id,
+        version: version.and_then(|n| n.try_into().ok()).unwrap_or(0),
+        is_deleted: visible == Some(0),
+    }
+}
+
+fn with_info(id: i64, info: &[u8]) -> Result<Object> {
+    let [version, visible] = fields(info, [1, 6])?;
+    Ok(object(id, number(version)?, number(visible)?))
+}
+
 impl Block<'_> {
-    fn degrees(&self, position: [i64; 2]) -> [f64; 2] {
-        [0, 1].map(|axis| (self.offsets[axis] + self.granularity * position[axis] as f64) / 1e9)
+    fn degrees(&self, position: [i64; 2]) -> Option<[f64; 2]> {
+        /// What osmium writes for a node that it could not find.
+        const NOWHERE: i64 = i32::MAX as i64;
+        let degrees = |axis: usize| (self.offsets[axis] + self.granularity * position[axis] as f64) / 1e9;
+        (position != [NOWHERE; 2]).then(|| [0, 1].map(degrees))
+    }
+
+    /// From parallel lists of differences.
+    fn positions(&self, lons: &[u8], lats: &[u8]) -> impl Iterator<Item = Result<Option<[f64; 2]>>> {
+        sums(lons).zip(sums(lats)).map(|(lon, lat)| Ok(self.degrees([lon?, lat?])))
+    }
+
+    fn string(&self, index: Result<u64>) -> Result<&str> {
+        let string = usize::try_from(index?).ok().and_then(|index| self.strings.get(index));
+        string.map(|string| &**string).ok_or_else(damaged)
+    }
+
+    /// From pairs of indices into the table of strings.
+    fn tags(&self, pairs: impl Iterator<Item = (Result<u64>, Result<u64>)>) -> Result<Vec<Tag<'_>>> {
+        let mut tags = Vec::new();
+        for (key, value) in pairs {
+            tags.push((self.string(key)?.into(), self.string(value)?.into()));
+            at_most("tags", tags.len(), limits::FIELDS)?;
+        }
+        Ok(tags)
     }
 
     fn node(&self, node: &[u8], map: &mut Map) -> Result<()> {
-        let [id, lon, lat] =
-            fields(node, [1, 9, 8])?.map(|field| number(field)?.map(signed).ok_or_else(damaged));
-        map.node(id?, self.degrees([lon?, lat?]))
+        let [id, keys, values, info, lon, lat] = fields(node, [1, 2, 3, 4, 9, 8])?;
+        let [id, lon, lat] = [id, lon, lat].map(|field| number(field)?.map(signed).ok_or_else(damaged));
+        let tags = self.tags(numbers(keys).zip(numbers(values)))?;
+        map.node(with_info(id?, info)?, self.degrees([lon?, lat?]), Tags(&tags))
     }
 
-    /// Parallel lists of differences.
-    fn nodes(&self, [ids, lons, lats]: [&[u8]; 3], map: &mut Map) -> Result<()> {
-        /// What osmium writes on a way for a node that it could not find.
-        const NOWHERE: i64 = i32::MAX as i64;
-        let mut positions = sums(lons).zip(sums(lats));
+    fn dense_nodes(&self, nodes: &[u8], map: &mut Map) -> Result<()> {
+        let [ids, info, lats, lons, keys_and_values] = fields(nodes, [1, 5, 8, 9, 10])?;
+        let [mut versions, mut visible] = fields(info, [1, 6])?.map(numbers);
+        let (mut positions, mut strings) = (self.positions(lons, lats), numbers(keys_and_values));
         for id in sums(ids) {
-            let (lon, lat) = positions.next().ok_or_else(damaged)?;
-            let position = [lon?, lat?];
-            if position != [NOWHERE; 2] {
-                map.node(id?, self.degrees(position))?;
-            }
+            let node = object(id?, versions.next().transpose()?, visible.next().transpose()?);
+            // A key of 0 ends each node's tags.
+            let tags = self.tags(std::iter::from_fn(|| {
+                let key = strings.next().filter(|key| !matches!(key, Ok(0)))?;
+                Some((key, strings.next().unwrap_or_else(|| Err(damaged()))))
+            }))?;
+            map.node(node, positions.next().ok_or_else(damaged)??, Tags(&tags))?;
         }
         Ok(())
     }
 
     fn way(&self, way: &[u8], map: &mut Map) -> Result<()> {
-        let [id, keys, values, nodes, lats, lons] = fields(way, [1, 2, 3, 8, 9, 10])?;
-        let string = |index: Result<u64>| {
-            let string = usize::try_from(index?).ok().and_then(|index| self.strings.get(index));
-            string.map(|string| Cow::Borrowed(&**string)).ok_or_else(damaged)
-        };
-        let mut tags = Vec::new();
-        for (key, value) in numbers(keys).zip(numbers(values)) {
-            tags.push((string(key)?, string(value)?));
-            at_most("tags", tags.len(), limits::FIELDS)?;
-        }
-        if !lats.is_empty() {
-            self.nodes([nodes, lons, lats], map)?;
-        }
+        let [id, keys, values, info, nodes, lats, lons] = fields(way, [1, 2, 3, 4, 8, 9, 10])?;
         let nodes: Vec<i64> = sums(nodes).take(limits::POINTS + 1).collect::<Result<_>>()?;
-        map.way(number(id)?.ok_or_else(damaged)? as i64, &nodes, Tags(&tags))
+        let mut positions = self.positions(lons, lats);
+        for &node in nodes.iter().filter(|_| !lats.is_empty()) {
+            map.node(Object::unversioned(node), positions.next().ok_or_else(damaged)??, Tags(&[]))?;
+        }
+        let tags = self.tags(numbers(keys).zip(numbers(values)))?;
+        map.way(with_info(number(id)?.ok_or_else(damaged)? as i64, info)?, &nodes, Tags(&tags))
+    }
+
+    fn relation(&self, relation: &[u8], map: &mut Map) -> Result<()> {
+        let [id, keys, values, info, roles, ids, kinds] = fields(relation, [1, 2, 3, 4, 8, 9, 10])?;
+        let mut members = Vec::new();
+        for ((role, id), kind) in numbers(roles).zip(sums(ids)).zip(numbers(kinds)) {
+            let kind = ["node", "way"].get(kind? as usize).unwrap_or(&"relation");
+            members.extend(Member::new(kind, id?, self.string(role)?));
+        }
+        let tags = self.tags(numbers(keys).zip(numbers(values)))?;
+        map.relation(with_info(number(id)?.ok_or_else(damaged)? as i64, info)?, &members, Tags(&tags))
     }
 }

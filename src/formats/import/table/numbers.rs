@@ -1,6 +1,6 @@
 //! Numbers with a decimal point or comma, and perhaps with their thousands marked.
 
-use super::super::street::is_null;
+use super::super::records::is_null;
 use super::super::{finite, not_a, quoted};
 use super::sheet::Sheet;
 use crate::{Error, Result};
@@ -33,8 +33,8 @@ impl Decimal {
             (_, None, None) => return Err(not_a("a number", cell)),
             (Some('.'), point, _) => point,
             (Some(_), _, comma) => comma,
-            // Semicolons separate the cells where commas are the decimal mark, so there a point may be for thousands.
-            (None, point, comma) if point == comma || !cell.contains(',') && sheet.separator != b';' => point,
+            // Only where commas separate the cells is the comma surely not the decimal mark.
+            (None, point, comma) if point == comma || !cell.contains(',') && sheet.separator == b',' => point,
             (None, ..) => {
                 let cell = quoted(cell);
                 return Err(Error::input(format!(

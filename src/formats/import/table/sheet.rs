@@ -1,10 +1,11 @@
 //! Delimited text as spreadsheets save it: finding the separator and the header, and walking the rows.
 
+use super::super::notes::Tally;
 use super::super::{limits, text};
+use super::rows::{Rows, runs_on};
 use crate::model::limits::at_most;
 use crate::{Error, Result};
-use csv::{ReaderBuilder, StringRecord};
-use std::io::Read;
+use std::borrow::Cow;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// How many rows of titles and remarks may precede the header.
@@ -14,8 +15,14 @@ pub struct Sheet<'a> {
     text: &'a str,
     pub separator: u8,
     pub headings: Vec<String>,
-    /// Where the first row after the header starts.
-    body: usize,
+    /// What follows the header.
+    body: &'a str,
+    /// False if every row starts with `#`, which is then part of its first cell.
+    has_remarks: bool,
+}
+
+fn is_remark(line: &str) -> bool {
+    line.trim_start_matches(' ').starts_with('#')
 }
 
 impl<'a> Sheet<'a> {
@@ -28,16 +35,20 @@ impl<'a> Sheet<'a> {
         });
         for (start, _) in lines.filter(|(_, line)| !line.trim().is_empty()).take(PREAMBLE) {
             for separator in SEPARATORS {
-                let mut rows = Rows::new(text, start, separator);
+                let mut rows = Rows::new(&text[start..], separator);
                 // With the wrong separator, or in a title, a quote may never close.
-                if !rows.advance().unwrap_or(false) || rows.cells.len() > limits::FIELDS {
+                let Some(cells) = rows.take_row().ok().filter(|cells| cells.len() <= limits::FIELDS) else {
                     continue;
-                }
-                let mut headings: Vec<String> =
-                    rows.cells.iter().map(|cell| clean(cell).to_owned()).collect();
+                };
+                let mut headings: Vec<String> = cells.into_iter().map(Cow::into_owned).collect();
                 while headings.pop_if(|heading| heading.is_empty()).is_some() {}
                 if is_header(&headings) {
-                    return Ok(Some(Self { text, separator, headings, body: rows.position() }));
+                    let mut sheet = Self { text, separator, headings, body: rows.rest, has_remarks: true };
+                    let mut full = sheet.lines().filter(|line| sheet.is_full(line)).peekable();
+                    let is_numbered = full.peek().is_some() && full.all(is_remark);
+                    drop(full);
+                    sheet.has_remarks = !is_numbered;
+                    return Ok(Some(sheet));
                 }
             }
         }
@@ -45,85 +56,69 @@ impl<'a> Sheet<'a> {
         at_most("bytes in a row", first.len(), limits::ROW).map(|()| None)
     }
 
+    fn lines(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.body.split(['\n', '\r'])
+    }
+
+    /// Whether a line has a cell for each heading.
+    fn is_full(&self, line: &str) -> bool {
+        line.matches(char::from(self.separator)).count() + 1 >= self.headings.len()
+    }
+
+    /// The remarks that would be rows without their `#`.
+    pub fn commented_rows(&self) -> Tally {
+        let mut tally = Tally::default();
+        let rows = self.lines().filter(|line| self.has_remarks && is_remark(line) && self.is_full(line));
+        rows.for_each(|row| tally.add(format_args!("{:?}", text::excerpt(row, 30))));
+        tally
+    }
+
     /// Visits the cells of each row that has any, and puts the line in front of any error.
     pub fn each_row(&self, mut visit: impl FnMut(&[&str]) -> Result<()>) -> Result<()> {
-        let mut rows = Rows::new(self.text, self.body, self.separator);
-        loop {
-            let start = rows.position();
-            let place = |error: Error| {
-                let blank =
-                    self.text.as_bytes()[start..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
-                error.at(format!("line {}", text::line_at(self.text.as_bytes(), start + blank)))
-            };
-            if !rows.advance().map_err(place)? {
-                return Ok(());
+        let mut rows = Rows::new(self.body, self.separator);
+        while !rows.rest.is_empty() {
+            if self.has_remarks && is_remark(rows.rest) {
+                rows.take_line();
+                continue;
             }
-            let mut cells: Vec<&str> = rows.cells.iter().map(clean).collect();
+            let start = self.text.len() - rows.rest.len();
+            let place =
+                |error: Error| error.at(format!("line {}", text::line_at(self.text.as_bytes(), start)));
+            let row = rows.take_row().map_err(place)?;
+            let mut cells: Vec<&str> = row.iter().map(|cell| &**cell).collect();
             while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-            let is_remark = matches!(cells[..], [only] if only.starts_with('#'));
+            let is_quoted_remark = matches!(cells[..], [only] if only.starts_with('#') && self.has_remarks);
             // Files that were joined end to end repeat their header.
-            if !cells.is_empty() && !is_remark && cells != self.headings {
-                let is_cut = rows.cells.len() < self.headings.len()
-                    && rows.position() == self.text.len()
+            if !cells.is_empty() && !is_quoted_remark && cells != self.headings {
+                let is_cut = row.len() < self.headings.len()
+                    && rows.rest.is_empty()
                     && !self.text.ends_with(['\n', '\r']);
                 self.check(&cells, is_cut).and_then(|()| visit(&cells)).map_err(place)?;
             }
         }
+        Ok(())
     }
 
     fn check(&self, cells: &[&str], is_cut: bool) -> Result<()> {
-        let columns = self.headings.len();
-        let is_row = |line: &str| line.matches(char::from(self.separator)).count() + 1 >= columns;
+        let (columns, separator) = (self.headings.len(), char::from(self.separator));
+        // Two stray quotes swallow the rows between them. Such a line, unlike prose, has a number where this row has.
+        let is_number = |cell: &str| cell.trim().replace(',', ".").parse::<f64>().is_ok();
+        let is_row = |line: &str| {
+            self.is_full(line)
+                && line.split(separator).zip(cells).any(|(its, own)| is_number(its) && is_number(own))
+        };
         if cells.iter().any(|cell| cell.split(['\n', '\r']).skip(1).any(is_row)) {
-            return Err(Error::input("a quote opens here and runs on into the rows below"));
+            return Err(runs_on());
         }
         if cells.len() > columns {
             return Err(Error::input(format!(
-                "the row has {} cells, but the header has {columns}; put a cell that holds {:?} in quotes",
+                "the row has {} cells, but the header has {columns}; put a cell that holds {separator:?} in quotes",
                 cells.len(),
-                char::from(self.separator)
             )));
         }
         if is_cut {
             return Err(Error::input("the file ends in the middle of a row: it is cut short"));
         }
         Ok(())
-    }
-}
-
-/// A cell without the blanks, visible or not, that typing and pasting leave around it.
-fn clean(cell: &str) -> &str {
-    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}'))
-}
-
-struct Rows<'a> {
-    reader: csv::Reader<std::io::Take<&'a [u8]>>,
-    start: usize,
-    cells: StringRecord,
-}
-
-impl<'a> Rows<'a> {
-    fn new(text: &'a str, start: usize, separator: u8) -> Self {
-        let source = text.as_bytes()[start..].take(0);
-        let reader =
-            ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(source);
-        Self { reader, start, cells: StringRecord::new() }
-    }
-
-    fn position(&self) -> usize {
-        self.start + self.reader.position().byte() as usize
-    }
-
-    /// Reads the next row into `cells`, if there is one.
-    fn advance(&mut self) -> Result<bool> {
-        self.reader.get_mut().set_limit(limits::ROW as u64);
-        let more = self.reader.read_record(&mut self.cells);
-        if self.reader.get_ref().limit() == 0 {
-            let limit = limits::ROW >> 20;
-            return Err(limits::too_large(format!(
-                "the row is longer than the limit of {limit} MiB; is a quote open?"
-            )));
-        }
-        more.map_err(|cause| Error::input(cause.to_string()))
     }
 }

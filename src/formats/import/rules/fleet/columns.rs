@@ -1,7 +1,6 @@
 //! The columns of a fleet table, and their units.
 
-use crate::formats::import::fields::{fold, list, split_unit};
-use crate::formats::import::street::is_null;
+use crate::formats::import::records::{fold, is_null, list, split_unit};
 use crate::formats::import::table::{Decimal, Sheet};
 use crate::formats::import::{Notes, not_a, quoted, units};
 use crate::{Error, Result};

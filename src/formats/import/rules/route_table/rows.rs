@@ -1,6 +1,6 @@
 //! The rows of a table of routes, with their streets and nodes looked up.
 
-use crate::formats::import::fields::fold;
+use crate::formats::import::records::fold;
 use crate::formats::import::table::{Decimal, Sheet, node_id};
 use crate::formats::import::{not_a, quoted};
 use crate::model::{Node, limits};

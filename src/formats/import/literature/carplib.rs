@@ -1,12 +1,13 @@
-//! The benchmarks of the arc routing literature: CARPLIB, its mixed variant, and the min-max windy one.
+//! CARPLIB, its mixed variant, and the min-max windy one.
 //!
 //! All are `KEY : value` lines around lists of rows such as `( 1, 2) coste 13 demanda 1`.
 
-use super::street::Direction;
-use super::{Draft, Import, Notes, Source, finite, not_a, quoted, some_of};
+use super::super::street::Direction;
+use super::super::{Import, Notes, finite, not_a, quoted, some_of};
+use super::{amount, entry, lines};
 use crate::formats::arcs::Arcs;
 use crate::model::limits::{self, at_most};
-use crate::{Arc, Error, InstanceBuilder, NodeId, Result};
+use crate::{Arc, Error, InstanceBuilder, NodeId, Refill, Result};
 use std::collections::BTreeSet;
 
 /// The cost that forbids one direction of a windy edge.
@@ -35,25 +36,6 @@ impl List {
     }
 }
 
-/// Splits a line into its key, in capitals and without gaps, and its value.
-fn entry(line: &str) -> Option<(String, &str)> {
-    let (key, value) = line.split_once(':')?;
-    Some((
-        key.chars().filter(char::is_ascii_alphabetic).map(|c| c.to_ascii_uppercase()).collect(),
-        value.trim(),
-    ))
-}
-
-fn lines(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().flat_map(|line| line.split('\r')).map(str::trim)
-}
-
-pub fn recognises(text: &str) -> bool {
-    let head = lines(text).filter(|line| !line.is_empty()).take(30);
-    head.filter_map(entry)
-        .any(|(key, value)| matches!(&*key, "VERTICES" | "NODES") && !value.contains([',', ';', '[']))
-}
-
 #[derive(Default)]
 struct Benchmark {
     builder: InstanceBuilder,
@@ -64,66 +46,71 @@ struct Benchmark {
     promised: [Option<usize>; 4],
     rows: [usize; 4],
     windy: bool,
+    dump_sites: Vec<NodeId>,
+    /// One for all sites, or one for each.
+    dump_costs: Vec<f64>,
+    longest_trip: Option<f64>,
     ignored: BTreeSet<String>,
 }
 
-pub fn read(text: &str, import: &Import, notes: &mut Notes) -> Result<Draft> {
+/// Also says whether the file is of the windy kind.
+pub fn read(text: &str, import: &Import, notes: &mut Notes) -> Result<(InstanceBuilder, bool)> {
     let mut file = Benchmark::default();
     for (index, line) in lines(text).enumerate() {
         file.line(line).map_err(|error| error.at(format!("line {}", index + 1)))?;
     }
     for ((name, promised), rows) in List::NAMES.iter().zip(file.promised).zip(file.rows) {
-        if let Some(promised) = promised.filter(|&promised| promised != rows) {
-            let cause = if rows < promised { "; is it cut short?" } else { "" };
-            return Err(Error::input(format!(
-                "the header promises {promised} {name}, but the file lists {rows}{cause}"
-            )));
-        }
+        check_count(name, promised, rows)?;
     }
-    let Benchmark { mut builder, arcs, windy, ignored, .. } = file;
-    builder.arcs = arcs.list;
-    if builder.depot.is_none() && import.depot.is_none() {
-        if !windy {
+    if file.builder.depot.is_none() && import.depot.is_none() {
+        if !file.windy {
             return Err(Error::input(
                 "the file has no DEPOSITO or DEPOT line; is it cut short? Or set --depot",
             ));
         }
-        builder.depot(1);
+        file.builder.depot(1);
     }
-    if !ignored.is_empty() {
-        notes.push(format!("ignored {}", some_of(ignored, 10)));
-    }
-    if !windy {
+    if import.as_published {
+        file.state_dumps()?;
+    } else if !file.dump_sites.is_empty() || !file.dump_costs.is_empty() || file.longest_trip.is_some() {
         notes.push(
-            "this benchmark's published values are total costs; hdcarp finishes as early as it can instead"
+            "ignored the dump sites, the cost of dumping and any limit on a trip's length, so a vehicle is filled \
+             once; set --as-published to keep them"
                 .into(),
         );
-    } else if !import.count_return {
-        notes.push("this benchmark scores the longest closed route: set --count-return for that".into());
     }
-    if import.vehicles.is_none() {
-        fit_fleet(&mut builder, import, notes);
+    if !file.ignored.is_empty() {
+        notes.remark(format!("ignored {}", some_of(file.ignored, 10)));
     }
-    Ok(Draft::new(Source::Literature, builder))
+    Ok((InstanceBuilder { arcs: file.arcs.list, ..file.builder }, file.windy))
 }
 
-/// The literature's fleets are unlimited, and a header's count is only a lower bound, which may be too low.
-fn fit_fleet(builder: &mut InstanceBuilder, import: &Import, notes: &mut Notes) {
-    let Some(capacity) = import.capacity.or(builder.capacity).filter(|&capacity| capacity > 0.0) else {
-        return;
-    };
-    let passes = |arc: &Arc| if import.both_directions && arc.two_way { 2.0 } else { 1.0 };
-    let demand: f64 = builder.arcs.iter().map(|arc| arc.demand * passes(arc)).sum();
-    let needed = (demand / capacity).ceil() as usize;
-    if needed > builder.fleet.plain {
-        notes.push(format!(
-            "planning for {needed} vehicles, as fewer cannot hold the demand; set --vehicles for more"
-        ));
-        builder.vehicles(needed);
-    }
+pub fn check_count(name: &str, promised: Option<usize>, rows: usize) -> Result<()> {
+    let Some(promised) = promised.filter(|&promised| promised != rows) else { return Ok(()) };
+    let cause = if rows < promised { "; is it cut short?" } else { "" };
+    Err(Error::input(format!("the header promises {promised} {name}, but the file lists {rows}{cause}")))
 }
 
 impl Benchmark {
+    /// A file that has a cost of dumping but no site charges it at the depot, for each load.
+    fn state_dumps(&mut self) -> Result<()> {
+        let (mut sites, costs) = (std::mem::take(&mut self.dump_sites), &self.dump_costs);
+        if sites.is_empty() && costs.iter().any(|&cost| cost > 0.0) {
+            sites.extend(self.builder.depot.clone());
+        }
+        if costs.len() > 1 && costs.len() != sites.len() {
+            let (costs, sites) = (costs.len(), sites.len());
+            return Err(Error::input(format!(
+                "the file has {costs} costs of dumping for {sites} dump sites"
+            )));
+        }
+        (self.builder.refill_last, self.builder.shift) = (!sites.is_empty(), self.longest_trip);
+        let costs = costs.iter().copied().cycle().chain(std::iter::repeat(0.0));
+        self.builder.refills =
+            sites.into_iter().zip(costs).map(|(site, cost)| Refill::new(site).time(cost)).collect();
+        Ok(())
+    }
+
     fn line(&mut self, line: &str) -> Result<()> {
         if line.starts_with('(') || line.starts_with("start_node") {
             return self.row(line);
@@ -137,6 +124,9 @@ impl Benchmark {
             return Ok(());
         };
         let count = || value.parse::<usize>().map_err(|_| not_a("a whole number", value).at(&key));
+        let entries = || {
+            value.split([',', ' ', '\t', '[', ']']).filter(|one| !one.is_empty()).take(limits::REFILLS + 1)
+        };
         match (key.as_str(), List::named_by(&key)) {
             (_, Some(list)) if key.contains("LIST") => self.list = Some(list),
             (_, Some(list)) => {
@@ -158,10 +148,15 @@ impl Benchmark {
             ("CAPACIDAD" | "CAPACITY", _) => {
                 self.builder.capacity = Some(finite(value).ok_or_else(|| not_a("a number", value).at(&key))?);
             }
-            ("DEPOSITO" | "DEPOT", _) => self.builder.depot = Some(count()?.into()),
-            ("DUMPINGSITES", _) => self.ignore("the dump sites (a vehicle is filled once)".into()),
-            ("DUMPINGCOST", _) => self.ignore("the cost of dumping".into()),
-            ("MAXTRIP", _) => self.ignore("the limit on a trip's length".into()),
+            ("DEPOSITO" | "DEPOT", _) => {
+                self.builder.depot =
+                    Some(value.parse::<i64>().map_err(|_| not_a("a node's number", value).at(&key))?.into());
+            }
+            ("DUMPINGSITES", _) => {
+                self.dump_sites = entries().map(|site| self.node(Some(site))).collect::<Result<_>>()?
+            }
+            ("DUMPINGCOST", _) => self.dump_costs = entries().map(amount).collect::<Result<_>>()?,
+            ("MAXTRIP", _) => self.longest_trip = Some(amount(value)?),
             ("COMENTARIO" | "COMMENT" | "UPPERBOUND" | "LOWERBOUND" | "COSTETOTALREQ", _) => {}
             ("TIPOCOSTES" | "TIPOCOSTESARISTAS", _) => {}
             _ => self.ignore(format!("the key {}", quoted(line.split(':').next().unwrap_or("").trim()))),
@@ -191,9 +186,7 @@ impl Benchmark {
                 _ if time.is_some() && self.builder.capacity.is_none() => (&mut back, word),
                 _ => return Err(not_a("a label such as `cost` or `demand`", word)),
             };
-            let number =
-                finite(value).filter(|&n| n >= 0.0).ok_or_else(|| not_a("a number, 0 or more", value))?;
-            if slot.replace(number).is_some() {
+            if slot.replace(amount(value)?).is_some() {
                 return Err(Error::input(format!("{} is one value too many", quoted(value))));
             }
         }
@@ -221,11 +214,11 @@ impl Benchmark {
         self.arcs.push_street(arc, direction)
     }
 
-    /// Some sets count their nodes from 0, and some from 1.
+    /// Some sets count their nodes from 0 and some from 1, and some have negative ids from a map.
     fn node(&self, word: Option<&str>) -> Result<NodeId> {
         let word = word.unwrap_or("");
-        match (word.parse::<usize>(), self.nodes) {
-            (Ok(node), Some(nodes)) if node > nodes => {
+        match (word.parse::<i64>(), self.nodes) {
+            (Ok(node), Some(nodes)) if node > nodes as i64 => {
                 Err(Error::input(format!("unknown node {node}: the header promises {nodes} nodes")))
             }
             (Ok(node), _) => Ok(node.into()),

@@ -1,0 +1,6 @@
+//! OpenStreetMap XML.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    hdcarp_fuzz::read_if_it_has(input, "<osm");
+});
