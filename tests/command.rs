@@ -36,6 +36,8 @@ fn a_plan_is_printed_and_checked() {
     plan.completion[0] -= 1.0;
     let (status, _, errors) = run(&["check", EXAMPLE, &scratch("bad.json", &plan.to_json())]);
     assert!(status == 1 && errors.contains("class 1 is complete at"), "{errors}");
+    let (status, _, errors) = run(&["check", EXAMPLE, &scratch("good.json", &json), "--shift", "0.1"]);
+    assert!(status == 1 && errors.contains("shift"), "{errors}");
 }
 
 #[test]

@@ -14,25 +14,6 @@ fn star(changes: &Value) -> String {
     instance.to_string()
 }
 
-/// The plan in which each vehicle serves these streets of the star on its way out, and drives back.
-fn plan(routes: [&[usize]; 2]) -> String {
-    let mut completion = [0; 2];
-    let routes = routes.map(|arcs| {
-        let (mut clock, mut steps) = (0, Vec::new());
-        for (&arc, serve) in arcs.iter().flat_map(|arc| [(arc, true), (arc, false)]) {
-            let end = clock + arc + 1;
-            steps.push(json!({"arc": arc, "serve": serve, "reversed": !serve, "start": clock, "end": end}));
-            completion[arc.min(1)] = completion[arc.min(1)].max(if serve { end } else { 0 });
-            clock = end;
-        }
-        json!({"load": arcs.len(), "steps": steps})
-    });
-    let plan = json!({
-        "variant": "U", "completion": completion, "total_time": 12, "lower_bound": [0, 0], "proved": 0, "routes": routes,
-    });
-    Plan::from_bytes(plan.to_string().as_bytes()).unwrap().to_json()
-}
-
 #[test]
 fn each_fleet_size_gets_a_row_and_a_point() {
     let folder = Folder::new("fleet");
@@ -61,10 +42,37 @@ vehicles  used  class 1  class 2  total time
 }
 
 #[test]
+fn present_routes_are_scored_compared_and_improved() {
+    let folder = Folder::new("present");
+    folder.write("star.json", &star(&json!({})));
+    folder.write("today.csv", "vehicle,street\nA,east\nA,north\n");
+    let (status, _, notes) = folder.output("routes star.json today.csv -o today.json");
+    assert!(status == 0 && notes.contains("miss 1 task") && notes.contains("id south"), "{notes}");
+    assert_eq!(Plan::load(folder.path("today.json")).unwrap().completion, [5.0, 2.0]);
+
+    let (_, table, notes) =
+        folder.output("solve star.json --present today.csv --initial today.csv -o new.json");
+    let row = |name: &str| {
+        let line = table.lines().find_map(|line| line.trim_start().strip_prefix(name)).expect(&notes);
+        line.split_whitespace().collect::<Vec<_>>()
+    };
+    assert_eq!(
+        [row("class 1"), row("tasks not served")],
+        [["5.00", "1.00", "-80.0%"], ["1", "0", "-100.0%"]]
+    );
+    assert_eq!(folder.run("check star.json new.json").0, 0);
+    assert!(folder.run("solve star.json --present today.csv -o today.csv").1.contains("input"));
+}
+
+#[test]
 fn the_best_plan_is_chosen_by_the_instances_objective_among_the_valid_ones() {
     let folder = Folder::new("best");
     folder.write("star.json", &star(&json!({})));
-    let plans = [[&[2, 1, 0][..], &[]], [&[0, 2], &[1]], [&[0, 1], &[2]]].map(plan);
+    let plans =
+        ["A,south\nA,east\nA,north", "A,north\nA,south\nB,east", "A,north\nA,east\nB,south"].map(|rows| {
+            folder.write("routes.csv", &format!("vehicle,street\n{rows}\n"));
+            folder.output("routes star.json routes.csv --json").1
+        });
     let mut boastful = Plan::from_bytes(plans[2].as_bytes()).unwrap();
     boastful.completion[1] = 0.5;
     let cut_short = &plans[2][..plans[2].len() / 2];

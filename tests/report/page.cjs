@@ -67,7 +67,7 @@ test("the figures are the plan's, and every control changes the map", async () =
   await page.click("text=By vehicle");
   await page.click("text=Plough B");
   assert.deepEqual(await present(), [false, true, false]);
-  await page.click("text=Plough B");
+  await page.click("#directions button");
 
   await page.fill("#time", "0");
   assert.deepEqual(await present(), [false, false, false]);
@@ -104,7 +104,7 @@ test("a vehicle's directions lead along the map, and print with one sheet to a p
   await page.click("text=Plough B");
   const rows = page.locator("#directions tr"), lines = await rows.count();
   assert.equal(await page.locator("#directions .refill").count(), plan.routes[1].refills.length);
-  assert.match(await rows.first().innerText(), /^1\s+23:50\s+↑\s+Head north/);
+  assert.match(await rows.first().innerText(), /^1\s+23:50\s+↑\s+Head east on Depot Road/);
   const whole = await digest(page);
   await rows.nth(20).click();
   await page.keyboard.press("ArrowDown");

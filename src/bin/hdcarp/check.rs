@@ -1,7 +1,7 @@
 //! `hdcarp check`.
 
 use crate::{input::Input, terminal};
-use hdcarp::{Error, Plan, Result};
+use hdcarp::{Error, ErrorKind, Plan, Result};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -14,7 +14,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (instance, plan) = (args.input.load()?, Plan::load(&args.plan)?);
+    let plan = Plan::load(&args.plan)?;
+    let instance = args.input.load().map_err(|fault| match fault.kind() {
+        ErrorKind::Infeasible => Error::new(ErrorKind::InvalidPlan, format!("invalid plan, since {fault}")),
+        _ => fault,
+    })?;
     hdcarp::check(&instance, &plan)
         .map_err(|fault| Error::new(fault.kind(), format!("invalid plan: {fault}")))?;
     let times: String = plan.completion.iter().map(|time| format!(" {time}")).collect();

@@ -11,6 +11,7 @@ mod generate;
 mod input;
 mod output;
 mod replan;
+mod routes;
 mod rules;
 mod search;
 mod solve;
@@ -35,6 +36,8 @@ enum Command {
     Replan(replan::Args),
     /// Solve for a range of fleet sizes, and compare them
     Fleet(fleet::Args),
+    /// Score the routes that are driven today, from a table of streets
+    Routes(routes::Args),
     /// Check several plans for an instance, and keep the best
     Best(best::Args),
     /// Make random instances
@@ -50,11 +53,12 @@ const EXIT_STATUS: &str =
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
-        Command::Solve(args) => solve::run(&args),
+        Command::Solve(args) => solve::run(args),
         Command::Check(args) => check::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Replan(args) => replan::run(&args),
         Command::Fleet(args) => fleet::run(&args),
+        Command::Routes(args) => routes::run(&args),
         Command::Best(args) => best::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Train(args) => train::run(&args),

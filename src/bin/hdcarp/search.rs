@@ -37,7 +37,7 @@ pub struct Search {
     memory_limit: Option<usize>,
     /// Start from this plan, and never return a worse one
     #[arg(long, value_name = "PLAN")]
-    initial: Option<PathBuf>,
+    pub initial: Option<PathBuf>,
     /// ea: plans to start from [default: 200]
     #[arg(long, value_name = "N")]
     population: Option<usize>,

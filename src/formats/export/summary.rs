@@ -60,9 +60,11 @@ impl View<'_> {
             format!("{all} driven, {served} of it serving{caveat}")
         }));
         let refills = drives.iter().flat_map(|drive| drive.stops_for(StopKind::Refill)).count();
-        facts.extend((refills > 0).then(|| count(refills, "refill")));
+        let refilling = Some(sum(&|drive| drive.time_stopped(StopKind::Refill))).filter(|&time| time > 0.0);
+        let refilling =
+            refilling.map(|time| format!(", taking {}", self.clock.duration(time))).unwrap_or_default();
+        facts.extend((refills > 0).then(|| count(refills, "refill") + &refilling));
         for (time, doing) in [
-            (sum(&|drive| drive.time_stopped(StopKind::Refill)), "refilling"),
             (sum(&|drive| drive.time_stopped(StopKind::Wait)), "waiting"),
             (sum(&Drive::turning_time), "turning"),
         ] {

@@ -28,7 +28,7 @@ function cueTable(rows) {
 }
 
 /** Fills the panel beside the map, or with no vehicle hides it. `pointOut` gets each line that is chosen. */
-function showDirections(vehicle, pointOut) {
+function showDirections(vehicle, pointOut, close) {
   const panel = byId("directions");
   panel.hidden = !vehicle;
   if (!vehicle) return panel.replaceChildren();
@@ -42,7 +42,8 @@ function showDirections(vehicle, pointOut) {
       next.focus();
     },
   }));
-  panel.replaceChildren(make("h3", "", vehicle.name), make("p", "", vehicle.overview.join(" ")), cueTable(rows));
+  const closer = Object.assign(make("button", "", "×"), { ariaLabel: "Close the directions", onclick: close });
+  panel.replaceChildren(closer, make("h3", "", vehicle.name), make("p", "", vehicle.overview.join(" ")), cueTable(rows));
   panel.scrollTop = 0;
 }
 

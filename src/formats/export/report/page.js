@@ -120,7 +120,7 @@ function restyle(changes) {
 /** Shows one vehicle alone with its directions, or with `null` all of them. */
 function focusOn(vehicle) {
   restyle({ focus: vehicle });
-  showDirections(vehicle, pointOut);
+  showDirections(vehicle, pointOut, () => focusOn(null));
   map?.update({ cue: null });
   if (vehicle && model.vehicles.length > 1) map?.frameTo(courseOf(vehicle.legs).flat(), STREET_SCALE);
   else map?.fit();
