@@ -1,4 +1,4 @@
-//! Lower bounds and combinatorial proofs. `docs/proofs.md` gives the arguments.
+//! Lower bounds and combinatorial proofs. `docs/bounds.md` and `docs/proofs.md` give the arguments.
 
 mod bounds;
 mod complete;
@@ -18,14 +18,19 @@ mod stage;
 use crate::model::Rule;
 use crate::paths::{Level, Problem, exceeds};
 use crate::search::{Run, auto};
-use crate::{Error, Method, Result};
+use crate::{Error, Method, Objective, Result};
 use effort::{Allowance, Effort};
 use proof::{Outcome, Prover};
+use std::time::Duration;
 
 const QUICK_BOUNDS: Allowance = (0.05, 300_000_000);
-const BOUND: Allowance = (0.03, 300_000_000);
+const BALANCE: Allowance = (0.03, 300_000_000);
 const PROOF_IN_AUTO: Allowance = (0.8, 200_000_000);
 const PROOF: Allowance = (0.95, 10_000_000_000);
+/// The share of the time limit that the cutting planes of all levels may take: the first up to a limit of
+/// `SHORT_SOLVE`, and from there more, up to the second, since the search then gains little from its last seconds.
+const CUTS_SHARE: [f64; 2] = [0.06, 0.12];
+const SHORT_SOLVE: Duration = Duration::from_secs(10);
 /// Up to this size a proof needs no start, and shows that no plan exists far sooner than a search gives up.
 const FEW_TASKS: usize = 8;
 
@@ -40,7 +45,11 @@ pub(crate) fn solve(run: &mut Run) -> Result<()> {
     auto::quick_plan(run)?;
     let start = run.best().map(|best| best.score.clone());
     for level in 0..run.problem.levels() {
-        raise_bound(run, level)?;
+        raise_by_balance(run, level)?;
+        // A proof that fails leaves no time afterwards.
+        if !is_proof_likely(run, level, PROOF) {
+            raise_by_cuts(run, level);
+        }
         prove(&mut prover, level, &mut Effort::new(run, PROOF))?;
         if run.proved() == level && run.best().map(|best| &best.score) != start.as_ref() {
             // A proof has replaced the plan, and the levels that stay unproved were only appended to it.
@@ -52,17 +61,50 @@ pub(crate) fn solve(run: &mut Run) -> Result<()> {
 }
 
 /// What `auto` calls for each level in turn: raises its bound, and proves it if that is cheap.
+/// Under the total-time objective it calls once, and the bound is on the total.
 pub(crate) fn assist(run: &mut Run, level: Level) -> Result<()> {
+    if run.problem.instance.objective() == Objective::TotalTime {
+        raise_total_bound(run);
+        return Ok(());
+    }
     if level == 0 {
         raise_bounds(run)?;
     }
-    raise_bound(run, level)?;
-    if !keeps_to(run, proof::SUPPORTED) {
-        return Ok(());
+    raise_by_balance(run, level)?;
+    if keeps_to(run, proof::SUPPORTED) && is_proof_likely(run, level, PROOF_IN_AUTO) {
+        prove(&mut Prover::default(), level, &mut Effort::new(run, PROOF_IN_AUTO))?;
     }
-    let work = usual_work(run.problem, level);
-    let mut effort = Effort::new(run, PROOF_IN_AUTO);
-    if effort.allows(work) { prove(&mut Prover::default(), level, &mut effort) } else { Ok(()) }
+    raise_by_cuts(run, level);
+    Ok(())
+}
+
+/// The time that [`assist`] may take for the cutting planes of the levels after this one. A search that left
+/// them none would have the least urgent level pay for its bound alone.
+pub(crate) fn time_for_later_bounds(run: &Run, level: Level) -> Duration {
+    let later: f64 = (level + 1..run.problem.levels()).map(|later| part_of_cuts(run.problem, later)).sum();
+    time_for_cuts(run).mul_f64(later)
+}
+
+/// The time for the cutting planes of all levels.
+fn time_for_cuts(run: &Run) -> Duration {
+    let limit = run.halt.limit().unwrap_or_default();
+    let share = CUTS_SHARE[0] * limit.div_duration_f64(SHORT_SOLVE).sqrt();
+    limit.mul_f64(share.clamp(CUTS_SHARE[0], CUTS_SHARE[1]))
+}
+
+/// A level's part of the effort for cutting planes. It has a layer for itself and one for each earlier level.
+fn part_of_cuts(problem: &Problem, level: Level) -> f64 {
+    let weight = |level: Level| ((level + 1) as f64).powf(1.5);
+    weight(level) / (0..problem.levels()).map(weight).sum::<f64>()
+}
+
+/// A part of the effort for cutting planes. The work is about the same share of the search's as the time is.
+fn cuts_allowance(run: &Run, part: f64) -> Allowance {
+    let tasks = run.problem.task_count() as f64;
+    let usual_work = (2e4 * tasks * tasks).min(2e8 + 4e4 * tasks);
+    let work = run.options.iterations.map_or(usual_work, |moves| 10.0 * moves as f64);
+    let share = run.halt.remaining().map_or(0.0, |left| part * time_for_cuts(run).div_duration_f64(left));
+    (share.min(0.5), (part * work) as u64)
 }
 
 /// Whether the instance uses no rule but these.
@@ -70,11 +112,12 @@ fn keeps_to(run: &Run, supported: &[Rule]) -> bool {
     run.problem.instance.rule_beyond(supported).is_none()
 }
 
-/// What the proof of a level tends to take. It doubles with every four tasks, unless the routes are short.
-fn usual_work(problem: &Problem, level: Level) -> f64 {
-    let tasks = problem.tiers[level].tasks.len();
-    let doublings = tasks.min(8 * tasks / problem.vehicles.len()).min(256) / 4;
-    1e5 * 2f64.powi(doublings as i32)
+/// Whether an allowance covers what the proof of a level tends to take. That doubles with every four tasks,
+/// unless the routes are short.
+fn is_proof_likely(run: &mut Run, level: Level, allowance: Allowance) -> bool {
+    let tasks = run.problem.tiers[level].tasks.len();
+    let doublings = tasks.min(8 * tasks / run.problem.vehicles.len()).min(256) / 4;
+    Effort::new(run, allowance).allows(1e5 * 2f64.powi(doublings as i32))
 }
 
 /// Gives every level a cheap bound that holds whatever the others do, even if the solve is already stopped.
@@ -86,11 +129,26 @@ pub(crate) fn raise_bounds(run: &mut Run) -> Result<()> {
     (0..run.problem.levels()).try_for_each(|level| check_deadline(run, level))
 }
 
-fn raise_bound(run: &mut Run, level: Level) -> Result<()> {
+fn raise_by_balance(run: &mut Run, level: Level) -> Result<()> {
     if run.proved() <= level && keeps_to(run, bounds::SUPPORTED) {
-        let _ = bounds::raise(level, &mut Effort::new(run, BOUND));
+        let _ = bounds::raise_by_balance(level, &mut Effort::new(run, BALANCE));
     }
     check_deadline(run, level)
+}
+
+fn raise_by_cuts(run: &mut Run, level: Level) {
+    if run.proved() <= level && keeps_to(run, bounds::SUPPORTED) {
+        let allowance = cuts_allowance(run, part_of_cuts(run.problem, level));
+        let _ = bounds::raise_by_cuts(level, &mut Effort::new(run, allowance));
+    }
+}
+
+fn raise_total_bound(run: &mut Run) {
+    if keeps_to(run, bounds::SUPPORTED) {
+        let _ = bounds::raise_total_by_balance(&mut Effort::new(run, BALANCE));
+        let allowance = cuts_allowance(run, 1.0);
+        let _ = bounds::raise_total_by_cuts(&mut Effort::new(run, allowance));
+    }
 }
 
 /// Works on the proof of a level if it is the first that has none. Giving up is no error.

@@ -1,34 +1,37 @@
 //! A bound for deadhead times from a matrix, which need not keep the triangle inequality.
 
-use super::share_out;
-use crate::exact::effort::{Attempt, Effort};
-use crate::paths::{Place, Task};
+use super::Spend;
+use super::network::{Link, Network, least};
+use crate::exact::effort::Attempt;
+use crate::model::{Matrix, Node};
 
-/// Each task takes its service, and the shortest deadhead to it from a vehicle's start or another task.
-pub fn bound(tasks: &[Task], ready: &mut [f64], effort: &mut Effort) -> Attempt<f64> {
-    let problem = effort.run.problem;
-    let passes = |task| problem.visits(task).map(|visit| problem.pass(visit));
-    // By place: how many vehicles and visits may leave it.
-    let mut departures = vec![0; problem.nodes.len()];
-    let starts = problem.vehicles.iter().map(|truck| truck.start);
-    for place in problem.tasks().flat_map(passes).map(|pass| pass.to).chain(starts) {
-        departures[place.index()] += 1;
+/// By task: the cost of its service, and of the shortest deadhead to it from a start, a refill or another task.
+pub fn least_costs(network: &Network, matrix: &Matrix, tasks: &[usize], spend: Spend) -> Attempt<Vec<f64>> {
+    let instance = network.instance;
+    // By port, which is a node here: how many vehicles, services and refills may leave it.
+    let mut departures = vec![0; network.port_count()];
+    let steps =
+        instance.tasks().flat_map(|(arc, _)| network.services(arc)).chain(network.refills.iter().copied());
+    for port in steps.map(|link| link.head).chain(network.starts.iter().copied()) {
+        departures[port.index()] += 1;
     }
     let mut from_elsewhere = vec![f64::INFINITY; departures.len()];
     for from in (0..departures.len()).filter(|&from| departures[from] > 0) {
         for (to, least) in from_elsewhere.iter_mut().enumerate().filter(|&(to, _)| to != from) {
-            *least = least.min(problem.deadhead(Place::new(from), Place::new(to)));
+            *least = least.min(matrix.time(Node::new(from), Node::new(to)));
         }
-        effort.spend(2 * departures.len())?;
+        spend(2 * departures.len())?;
     }
-    let least_time = |&task: &Task| {
-        let times = passes(task).map(|pass| {
-            let own = passes(task).filter(|other| other.to == pass.from).count();
-            pass.service
-                + if departures[pass.from.index()] > own { 0.0 } else { from_elsewhere[pass.from.index()] }
-        });
-        times.fold(f64::INFINITY, f64::min)
+    let factor =
+        least(instance.fleet.iter().zip(&network.shifts).map(|(own, shift)| shift.weight * own.drive_factor));
+    let cost = |arc: usize, link: Link| {
+        let own = network.services(arc).filter(|other| other.head == link.tail).count();
+        link.cost
+            + if departures[link.tail.index()] > own {
+                0.0
+            } else {
+                factor * from_elsewhere[link.tail.index()]
+            }
     };
-    let longest = share_out(tasks.iter().map(least_time).fold(0.0, f64::max), &mut [share_out(0.0, ready)]);
-    Ok(longest.max(share_out(tasks.iter().map(least_time).sum(), ready)))
+    Ok(tasks.iter().map(|&arc| least(network.services(arc).map(|link| cost(arc, link)))).collect())
 }

@@ -1,73 +1,80 @@
 //! The deadheading that balance requires: a vehicle leaves a node as often as it enters it.
 //!
-//! Give the nodes potentials that rise along no edge by more than its time. A deadhead then takes at least the
+//! Give the ports potentials that rise along no link by more than its cost. A deadhead then costs at least the
 //! rise from its start to its end, and over a route those rises add up to terms of its tasks and its two ends.
 //! Any such potentials give a bound. The best are the duals of a minimum-cost flow, which is how they are found.
 
-use super::streets::Streets;
+use super::ROUNDING;
+use super::network::{Network, Port, least};
+use super::shifts::{Shift, time_for};
 use crate::exact::effort::{Attempt, Effort};
-use crate::model::Node;
-use crate::paths::{Problem, Task};
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 /// Whole numbers make the test for a tight link exact.
 type Ticks = i64;
 
-/// All the times of a network together.
+/// All the costs of a network together.
 const TOTAL_TICKS: f64 = (1u64 << 48) as f64;
 const UNLIMITED: i32 = i32::MAX / 2;
-/// The share of each term that is given up, so that rounding in a sum cannot raise the bound.
-const ROUNDING: f64 = 1e-11;
 
-pub struct Potentials {
-    /// By node.
-    ticks: Vec<Ticks>,
-    tick: f64,
+/// The routes in use cost at least as much as `tasks` and their own entries of `vehicles` together.
+pub struct Costs {
+    tasks: f64,
+    vehicles: Vec<f64>,
 }
 
-impl Potentials {
-    #[inline]
-    pub fn rise(&self, from: Node, to: Node) -> f64 {
-        (self.ticks[to.index()] - self.ticks[from.index()]) as f64 * self.tick
-    }
-
-    /// An amount of work, and a time for each vehicle. The times at which the vehicles in use are done with the
-    /// tasks add up to at least the work and their own times, and to that plus what deadheads take beyond their rise.
-    pub fn work(&self, problem: &Problem, tasks: &[Task], returns: bool) -> (f64, Vec<f64>) {
-        let node = |place: crate::paths::Place| problem.nodes[place.index()];
-        let rise = |from, to| {
-            let rise = self.rise(node(from), node(to));
+impl Costs {
+    /// The costs of serving these tasks, and of going home if the vehicles are to return. The potentials are the
+    /// best, unless most of the effort that is left runs out first.
+    pub fn new(network: &Network, tasks: &[usize], returns: bool, effort: &mut Effort) -> Attempt<Self> {
+        let ends: Vec<Port> = match returns {
+            true => network.end_ports().collect(),
+            false => tasks.iter().flat_map(|&arc| network.services(arc)).map(|link| link.head).collect(),
+        };
+        // Where a node is one port, a vehicle with one end has one port to end at.
+        let own_end = |vehicle: usize| {
+            let end = network.instance.fleet[vehicle].only_end();
+            end.filter(|_| returns && !network.instance.has_turn_rules()).map(|end| Port::new(end.index()))
+        };
+        let reserve = effort.left() / 4;
+        let (mut flow, tick) = Flow::new(network, tasks, &ends, effort)?;
+        for (vehicle, start) in network.starts.iter().enumerate() {
+            flow.require(start.index(), own_end(vehicle).map_or(network.port_count(), Port::index));
+        }
+        while effort.left() >= reserve && flow.raise_potentials(effort)? {
+            flow.augment(effort)?;
+        }
+        let rise = |from: Port, to: Port| {
+            let rise = (flow.potentials[to.index()] - flow.potentials[from.index()]) as f64 * tick;
             rise - ROUNDING * rise.abs()
         };
-        let passes = |task| problem.visits(task).map(|visit| problem.pass(visit));
-        let term = |&task| {
-            passes(task).map(|pass| pass.service + rise(pass.to, pass.from)).fold(f64::INFINITY, f64::min)
+        let lowest = ends.iter().copied().min_by_key(|port| flow.potentials[port.index()]);
+        let of_task = |&arc| least(network.services(arc).map(|link| link.cost + rise(link.head, link.tail)));
+        let of_vehicle = |(vehicle, &start)| own_end(vehicle).or(lowest).map_or(0.0, |end| rise(start, end));
+        Ok(Self {
+            tasks: tasks.iter().map(of_task).sum(),
+            vehicles: network.starts.iter().enumerate().map(of_vehicle).collect(),
+        })
+    }
+
+    /// A bound on the cost of all routes, if they return.
+    pub fn total(&self) -> f64 {
+        self.tasks + self.vehicles.iter().sum::<f64>()
+    }
+
+    /// A bound on when the last route is done: a vehicle's own cost is as good as a later start.
+    pub fn completion(&self, shifts: &[Shift]) -> f64 {
+        let delayed = |(shift, cost): (&Shift, &f64)| Shift {
+            begins: shift.begins + cost / shift.weight,
+            ends: f64::INFINITY,
+            weight: shift.weight,
         };
-        let heads = tasks.iter().flat_map(|&task| passes(task)).map(|pass| pass.to);
-        let lowest = heads.min_by_key(|&place| self.ticks[node(place).index()]).filter(|_| !returns);
-        let own =
-            problem.vehicles.iter().map(|truck| truck.ready + rise(truck.start, lowest.unwrap_or(truck.end)));
-        (tasks.iter().map(term).sum(), own.collect())
+        time_for(&shifts.iter().zip(&self.vehicles).map(delayed).collect::<Vec<_>>(), self.tasks)
     }
 }
 
-/// Good potentials for these tasks: the best, unless most of the effort that is left runs out first.
-pub fn potentials(
-    streets: &Streets,
-    tasks: &[Task],
-    returns: bool,
-    effort: &mut Effort,
-) -> Attempt<Potentials> {
-    let reserve = effort.left() / 4;
-    let (mut flow, tick) = Flow::new(streets, tasks, returns, effort)?;
-    while effort.left() >= reserve && flow.raise_potentials(effort)? {
-        flow.augment(effort)?;
-    }
-    Ok(Potentials { ticks: flow.potentials, tick })
-}
-
-/// An edge of the residual network. Links `2i` and `2i + 1` are each other's reverse.
-struct Link {
+/// An edge of the residual network. Those numbered `2i` and `2i + 1` are each other's reverse.
+struct Edge {
     head: u32,
     room: i32,
     cost: Ticks,
@@ -79,7 +86,7 @@ const NONE: u32 = u32::MAX;
 
 /// The primal-dual method. The node after those of the network takes in the routes that may end anywhere.
 struct Flow {
-    links: Vec<Link>,
+    links: Vec<Edge>,
     /// By node: its first link, the flow that must still leave it, and its potential.
     first: Vec<u32>,
     excess: Vec<i32>,
@@ -87,65 +94,57 @@ struct Flow {
 }
 
 impl Flow {
-    /// The network with no flow, and the time of one tick.
-    fn new(streets: &Streets, tasks: &[Task], returns: bool, effort: &mut Effort) -> Attempt<(Self, f64)> {
-        let (problem, graph) = (streets.problem, &streets.problem.graph);
-        let services = |task: Task| [false, true].map(|reversed| problem.pass(task.visit(reversed)).service);
-        let total = graph.nodes().flat_map(|node| graph.edges(node)).map(|edge| edge.time).sum::<f64>()
-            + tasks.iter().flat_map(|&task| services(task)).sum::<f64>();
-        let tick = total.max(1.0) / TOTAL_TICKS;
-        let (anywhere, nodes) = (Node::new(graph.node_count()), graph.node_count() + 1);
+    /// The network with no flow and no vehicles, and the cost of one tick.
+    fn new(network: &Network, tasks: &[usize], ends: &[Port], effort: &mut Effort) -> Attempt<(Self, f64)> {
+        let services = tasks.iter().flat_map(|&arc| network.services(arc));
+        let total: f64 = network.deadheads().chain(services).map(|link| link.cost).sum();
+        let tick = if total > 1e-200 { total } else { 1.0 } / TOTAL_TICKS;
+        let (anywhere, nodes) = (network.port_count(), network.port_count() + 1);
         let mut flow = Self {
             links: Vec::new(),
             first: vec![NONE; nodes],
             excess: vec![0; nodes],
             potentials: vec![0; nodes],
         };
-        for node in graph.nodes() {
-            for edge in graph.edges(node) {
-                flow.link(node, edge.node, UNLIMITED, (streets.time(edge) / tick) as Ticks);
-            }
-            effort.spend(50)?;
+        for link in network.deadheads() {
+            flow.link(link.tail.index(), link.head.index(), UNLIMITED, (link.cost / tick) as Ticks);
+            effort.spend(20)?;
         }
-        let mut is_head = vec![false; nodes];
-        for &task in tasks {
-            let ([mut from, mut to], [forth, back]) = (streets.ends(task), services(task));
-            if problem.visits(task).count() == 2 {
-                if back < forth {
-                    (from, to) = (to, from);
-                }
+        for &arc in tasks {
+            let Some(quicker) = network.services(arc).min_by(|a, b| a.cost.total_cmp(&b.cost)) else {
+                continue;
+            };
+            let (tail, head) = (quicker.tail.index(), quicker.head.index());
+            for other in
+                network.services(arc).filter(|other| (other.head, other.tail) == (quicker.tail, quicker.head))
+            {
                 // Two units of flow against the quicker direction turn the task round.
-                flow.link(to, from, 2, ((forth - back).abs() / 2.0 / tick) as Ticks);
-                is_head[from.index()] = true;
+                flow.link(head, tail, 2, ((other.cost - quicker.cost) / 2.0 / tick) as Ticks);
             }
-            is_head[to.index()] = true;
-            flow.require(to, from);
+            flow.require(head, tail);
             effort.spend(30)?;
         }
-        for head in graph.nodes().filter(|node| !returns && is_head[node.index()]) {
-            flow.link(head, anywhere, UNLIMITED, 0);
-        }
-        for truck in &problem.vehicles {
-            flow.require(streets.node(truck.start), if returns { streets.node(truck.end) } else { anywhere });
-        }
+        let mut is_end = vec![false; nodes];
+        ends.iter().for_each(|end| is_end[end.index()] = true);
+        (0..anywhere).filter(|&port| is_end[port]).for_each(|end| flow.link(end, anywhere, UNLIMITED, 0));
         Ok((flow, tick))
     }
 
-    fn link(&mut self, from: Node, to: Node, room: i32, cost: Ticks) {
+    fn link(&mut self, from: usize, to: usize, room: i32, cost: Ticks) {
         for (tail, head, room, cost) in [(from, to, room, cost), (to, from, 0, -cost)] {
-            let sibling = std::mem::replace(&mut self.first[tail.index()], self.links.len() as u32);
-            self.links.push(Link { head: head.index() as u32, room, cost, sibling });
+            let sibling = std::mem::replace(&mut self.first[tail], self.links.len() as u32);
+            self.links.push(Edge { head: head as u32, room, cost, sibling });
         }
     }
 
     /// One more unit must leave `source`, and one more reach `sink`.
-    fn require(&mut self, source: Node, sink: Node) {
-        self.excess[source.index()] += 1;
-        self.excess[sink.index()] -= 1;
+    fn require(&mut self, source: usize, sink: usize) {
+        self.excess[source] += 1;
+        self.excess[sink] -= 1;
     }
 
     #[inline]
-    fn reduced_cost(&self, tail: usize, link: &Link) -> Ticks {
+    fn reduced_cost(&self, tail: usize, link: &Edge) -> Ticks {
         link.cost + self.potentials[tail] - self.potentials[link.head as usize]
     }
 
