@@ -165,5 +165,7 @@ fn variable(stage: &Stage, kind: usize, visits: &[Visit]) -> Variable {
 /// By task of the stage.
 fn services(stage: &Stage) -> impl Iterator<Item = f64> {
     let problem = stage.problem;
-    problem.tasks().take(stage.task_count()).map(|task| problem.least_service(task))
+    let quickest =
+        |task| problem.visits(task).map(|visit| problem.pass(visit).service).fold(f64::INFINITY, f64::min);
+    problem.tasks().take(stage.task_count()).map(quickest)
 }

@@ -18,7 +18,7 @@ mod stage;
 use crate::model::Rule;
 use crate::paths::{Level, Problem, exceeds};
 use crate::search::{Run, auto};
-use crate::{Error, Method, Objective, Result};
+use crate::{Error, Method, Result};
 use effort::{Allowance, Effort};
 use proof::{Outcome, Prover};
 use std::time::Duration;
@@ -63,7 +63,7 @@ pub(crate) fn solve(run: &mut Run) -> Result<()> {
 /// What `auto` calls for each level in turn: raises its bound, and proves it if that is cheap.
 /// Under the total-time objective it calls once, and the bound is on the total.
 pub(crate) fn assist(run: &mut Run, level: Level) -> Result<()> {
-    if run.problem.instance.objective() == Objective::TotalTime {
+    if run.problem.minimises_total_time() {
         raise_total_bound(run);
         return Ok(());
     }

@@ -127,8 +127,9 @@ pub fn raise_total_by_cuts(effort: &mut Effort) -> Attempt<()> {
     let Some(planned) = effort.run.feasible().map(|best| best.score.total_time) else { return Ok(()) };
     let network = Network::new(problem.instance, &mut |work| effort.spend(work))?;
     // The last layer includes the way home, which has no deadline.
-    let due =
-        |level| if level + 1 < problem.levels() { problem.tiers[level].deadline } else { f64::INFINITY };
+    let due = |level: Level| {
+        if level + 1 < problem.levels() { problem.tiers[level].deadline } else { f64::INFINITY }
+    };
     let classes = (0..problem.levels()).map(|level| (problem.tiers[level].class, due(level) * problem.unit));
     let (layers, mut total) = (Layers::new(classes, problem.variant, true), 0.0);
     let outcome = cut(&network, &layers, within_gap(effort.run, planned), &mut total, effort);

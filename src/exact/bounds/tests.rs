@@ -43,8 +43,11 @@ fn no_bound_exceeds_any_plan_under_any_rule() {
     for seed in 0..4000 {
         let (variant, origin) = (VARIANTS[seed as usize % 2], [0.0, 0.0, 500.0][seed as usize % 3]);
         let objective = if seed / 2 % 3 == 0 { Objective::TotalTime } else { Objective::Completion };
-        let Ok(instance) = with_rules(seed, 3 + usize::from(seed % 5 == 0), objective, origin).build() else { continue };
-        let (all, network) = (outcomes(&instance, variant), Network::new(&instance, &mut |_| Ok(())).unwrap());
+        let Ok(instance) = with_rules(seed, 3 + usize::from(seed % 5 == 0), objective, origin).build() else {
+            continue;
+        };
+        let (all, network) =
+            (outcomes(&instance, variant), Network::new(&instance, &mut |_| Ok(())).unwrap());
         let mut classes: Vec<usize> = instance.tasks().map(|(_, arc)| arc.class as usize).collect();
         classes.sort_unstable();
         classes.dedup();
@@ -56,7 +59,8 @@ fn no_bound_exceeds_any_plan_under_any_rule() {
             classes.retain(|&class| class == last || (class < last && (keeps_all || dice.below(4) > 0)));
         }
         let last = classes[classes.len() - 1];
-        let returns = objective == Objective::TotalTime || (instance.counts_return() && last == instance.classes());
+        let returns =
+            objective == Objective::TotalTime || (instance.counts_return() && last == instance.classes());
         let done = |plan: &Outcome, class: usize| plan.completion[class - 1] - origin;
         let value = |plan: &Outcome| match objective {
             Objective::TotalTime => plan.total_time,
@@ -65,7 +69,9 @@ fn no_bound_exceeds_any_plan_under_any_rule() {
         let Some(best) = all.iter().min_by(|a, b| value(a).total_cmp(&value(b))) else { continue };
         let cost = {
             let is_open = |class| objective == Objective::TotalTime && class == last;
-            let due = classes.iter().map(|&class| (class, if is_open(class) { f64::INFINITY } else { done(best, class) }));
+            let due = classes
+                .iter()
+                .map(|&class| (class, if is_open(class) { f64::INFINITY } else { done(best, class) }));
             let layers = Layers::new(due, variant, returns).not_before(value(best));
             cost_by_cuts(&network, &layers, &Workers::serial(), 400_000)
         };
@@ -79,7 +85,10 @@ fn no_bound_exceeds_any_plan_under_any_rule() {
             Objective::TotalTime => [cost, costs.total(), 0.0],
             _ => [time_for(&network.shifts, cost), costs.completion(&network.shifts), by_distance],
         };
-        assert!(found.iter().all(|&bound| at_most(bound, value(best))), "seed {seed}: {found:?} above {best:?}");
+        assert!(
+            found.iter().all(|&bound| at_most(bound, value(best))),
+            "seed {seed}: {found:?} above {best:?}"
+        );
         (bounds, near) = (bounds + 1, near + usize::from(found[0] > 0.98 * value(best)));
     }
     assert!(bounds > 3000 && near > 600, "of {bounds} bounds, only {near} were near the optimum");
@@ -89,7 +98,8 @@ fn no_bound_exceeds_any_plan_under_any_rule() {
 fn the_bounds_of_a_run_hold_under_its_caps() {
     let mut met = 0;
     for (seed, variant) in (0..300).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
-        let with_rules = || with_rules(seed, 4, Objective::Completion, 0.0).fewest_vehicles(false).build().unwrap();
+        let with_rules =
+            || with_rules(seed, 4, Objective::Completion, 0.0).fewest_vehicles(false).build().unwrap();
         let instance = if seed % 2 == 0 { Shape::mixed(seed).instance(seed) } else { with_rules() };
         let mut plans = outcomes(&instance, variant);
         if plans.is_empty() {
@@ -97,7 +107,8 @@ fn the_bounds_of_a_run_hold_under_its_caps() {
         }
         with_run(&instance, variant, |run| {
             let problem = run.problem;
-            let done = |plan: &Outcome, level: usize| problem.clock(plan.completion[problem.tiers[level].class - 1]);
+            let done =
+                |plan: &Outcome, level: usize| problem.clock(plan.completion[problem.tiers[level].class - 1]);
             super::raise_all(&mut Effort::new(run, AMPLE)).unwrap();
             for level in 0..problem.levels() {
                 assert!(at_most(run.bound(level), least(&plans, |plan| done(plan, level))), "seed {seed}");
@@ -267,6 +278,7 @@ fn the_cutting_planes_give_one_bound_at_any_thread_count() {
     let instance = Shape::plain(80, 4).instance(1);
     let network = Network::without_turns(&instance);
     let layers = Layers::new([1, 2, 3].map(|class| (class, 1e3)).into_iter(), Variant::U, false);
-    let [one, three] = [1, 3].map(|threads| cost_by_cuts(&network, &layers, &Workers::new(threads).unwrap(), 20_000_000));
+    let [one, three] =
+        [1, 3].map(|threads| cost_by_cuts(&network, &layers, &Workers::new(threads).unwrap(), 20_000_000));
     assert!(one > 0.0 && one == three, "{one} and {three}");
 }
