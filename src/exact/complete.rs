@@ -33,7 +33,7 @@ fn offer(run: &mut Run, plan: &Sequences) -> bool {
 /// By vehicle: the capacity that is left.
 fn rooms(problem: &Problem, sequences: &Sequences) -> Vec<f64> {
     let load = |visits: &[Visit]| visits.iter().map(|visit| problem.demand(visit.task())).sum::<f64>();
-    problem.vehicles.iter().zip(sequences).map(|(truck, visits)| truck.capacity - load(visits)).collect()
+    problem.vehicles.iter().zip(sequences).map(|(own, visits)| own.capacity - load(visits)).collect()
 }
 
 fn roomiest(rooms: &[f64]) -> usize {
@@ -65,7 +65,7 @@ fn nearest_first(problem: &Problem, mut sequences: Sequences, top: Level) -> Seq
         (pass.to, clock + problem.deadhead(place, pass.from) + pass.service)
     };
     let mut ends: Vec<_> = (problem.vehicles.iter().zip(&sequences))
-        .map(|(truck, visits)| visits.iter().fold((truck.start, truck.ready), drive))
+        .map(|(own, visits)| visits.iter().fold((own.start, own.ready), drive))
         .collect();
     for level in top + 1..problem.levels() {
         let mut left: Vec<Visit> = problem.tasks_of(level).flat_map(|task| problem.visits(task)).collect();

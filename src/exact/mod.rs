@@ -1,19 +1,19 @@
 //! Lower bounds and combinatorial proofs. `docs/bounds.md` and `docs/proofs.md` give the arguments.
 
 mod bounds;
+mod column_generation;
 mod complete;
-mod cover;
+mod duals;
+mod due_times;
 mod effort;
-mod labels;
-mod ladder;
-mod market;
-mod moves;
-mod prices;
+mod enumeration;
+mod partition;
 mod pricing;
 mod proof;
+mod relaxation;
 mod set;
 mod simplex;
-mod stage;
+mod state_graph;
 
 use crate::model::Rule;
 use crate::paths::{Level, Problem, exceeds};

@@ -1,13 +1,13 @@
 //! The proof of one level: due times are tried until the best plan meets the bound.
 
+use super::column_generation::{ColumnGeneration, Verdict};
 use super::complete::offer_completed;
-use super::cover;
+use super::due_times::DueTimes;
 use super::effort::{Attempt, Effort, GaveUp};
-use super::labels::Labels;
-use super::ladder::Ladder;
-use super::market::{Market, Verdict};
-use super::moves::Moves;
-use super::stage::{Stage, later_levels_only_delay};
+use super::enumeration::Enumeration;
+use super::partition;
+use super::relaxation::{Relaxation, later_levels_only_delay};
+use super::state_graph::StateGraph;
 use crate::model::Rule;
 use crate::paths::{Level, Sequences, TOLERANCE, exceeds};
 
@@ -31,11 +31,11 @@ pub enum Outcome {
 #[derive(Default)]
 pub struct Prover {
     /// The ways to serve the first levels that are part of some plan within their caps.
-    paths: Option<Moves>,
+    paths: Option<StateGraph>,
     /// The levels for which those were looked for.
     tried: usize,
-    /// Finds prices even where they are not worth their cost, so that tiny instances can test them.
-    pub always_price: bool,
+    /// Finds duals even where they are not worth their cost, so that tiny instances can test them.
+    pub always_use_duals: bool,
 }
 
 impl Prover {
@@ -44,10 +44,10 @@ impl Prover {
         let last = effort.run.problem.levels() - 1;
         // The later levels come in only if the best plan without them cannot be completed.
         for top in if level < last { vec![level, last] } else { vec![last] } {
-            let mut stage = Stage::new(effort.run, level, top).ok_or(GaveUp::TooBig)?;
+            let mut relaxation = Relaxation::new(effort.run, level, top).ok_or(GaveUp::TooBig)?;
             self.fix_paths(level, effort)?;
-            let moves = self.moves(&stage, effort)?;
-            if self.minimise(&mut stage, &moves, effort)? == Outcome::NoPlan {
+            let graph = self.graph(&relaxation, effort)?;
+            if self.minimise(&mut relaxation, &graph, effort)? == Outcome::NoPlan {
                 return Ok(Outcome::NoPlan);
             }
             if effort.run.proved() > level {
@@ -57,101 +57,111 @@ impl Prover {
         Ok(Outcome::Solved)
     }
 
-    fn moves(&self, stage: &Stage, effort: &mut Effort) -> Attempt<Moves> {
+    fn graph(&self, relaxation: &Relaxation, effort: &mut Effort) -> Attempt<StateGraph> {
         match &self.paths {
-            Some(paths) => paths.with_free_tasks(stage, effort),
-            None => Moves::starts(stage).with_free_tasks(stage, effort),
+            Some(paths) => paths.with_free_tasks(relaxation, effort),
+            None => StateGraph::starts(relaxation).with_free_tasks(relaxation, effort),
         }
     }
 
     /// Fixes the paths through the levels before `level`, as far as they are few.
     fn fix_paths(&mut self, level: Level, effort: &mut Effort) -> Attempt<()> {
         while self.tried < level && later_levels_only_delay(effort.run.problem) {
-            let stage = Stage::new(effort.run, self.tried, self.tried).ok_or(GaveUp::TooBig)?;
+            let relaxation = Relaxation::new(effort.run, self.tried, self.tried).ok_or(GaveUp::TooBig)?;
             // The more tasks there are, the less hope the next level has without their paths.
-            let work = (250 * (stage.task_count() as u64).max(10).pow(4)).min(effort.left() / 2);
-            let paths = effort.optional(work, |effort| self.useful_paths(&stage, effort))?;
+            let work = (250 * (relaxation.task_count() as u64).max(10).pow(4)).min(effort.left() / 2);
+            let paths = effort.optional(work, |effort| self.useful_paths(&relaxation, effort))?;
             self.paths = paths.or(self.paths.take());
             self.tried += 1;
         }
         Ok(())
     }
 
-    /// The graph of the routes that are part of some plan of the stage.
-    fn useful_paths(&self, stage: &Stage, effort: &mut Effort) -> Attempt<Moves> {
-        let moves = self.moves(stage, effort)?;
-        let paths = |labels: &Labels, effort: &mut Effort| {
-            let useful = cover::useful(stage, labels, MOST_SETS, effort)?;
-            labels.paths_to(&useful, MOST_STATES, effort)
+    /// The graph of the routes that are part of some plan of the relaxation.
+    fn useful_paths(&self, relaxation: &Relaxation, effort: &mut Effort) -> Attempt<StateGraph> {
+        let graph = self.graph(relaxation, effort)?;
+        let paths = |routes: &Enumeration, effort: &mut Effort| {
+            let useful = partition::useful(relaxation, routes, MOST_SETS, effort)?;
+            routes.paths_to(&useful, MOST_STATES, effort)
         };
-        if let Some(paths) = self.without_prices(stage, &moves, effort, paths)? {
+        if let Some(paths) = self.without_duals(relaxation, &graph, effort, paths)? {
             return Ok(paths);
         }
-        match Market::new(stage, &moves).settle(stage, WIDEST_GAP, effort)? {
-            Verdict::Narrow(prices, _) => paths(&Labels::new(stage, &moves, Some(&prices), effort)?, effort),
+        match ColumnGeneration::new(relaxation, &graph).solve(relaxation, WIDEST_GAP, effort)? {
+            Verdict::Narrow(duals, _) => {
+                paths(&Enumeration::new(relaxation, &graph, Some(&duals), effort)?, effort)
+            }
             Verdict::Impossible | Verdict::Wide(_) => Err(GaveUp::TooBig),
         }
     }
 
-    /// Searches all routes, if that is quicker than finding prices.
-    fn without_prices<T>(
+    /// Searches all routes, if that is quicker than finding duals.
+    fn without_duals<T>(
         &self,
-        stage: &Stage,
-        moves: &Moves,
+        relaxation: &Relaxation,
+        graph: &StateGraph,
         effort: &mut Effort,
-        search: impl FnOnce(&Labels, &mut Effort) -> Attempt<T>,
+        search: impl FnOnce(&Enumeration, &mut Effort) -> Attempt<T>,
     ) -> Attempt<Option<T>> {
-        let work = match stage.problem.vehicles.len() {
-            // Routes with no end to their time collect any prize.
-            _ if stage.due.contains(&Stage::horizon(stage.problem)) => None,
-            _ if self.always_price => return Ok(None),
-            // A cover of two is one look-up a column, and prices say less of long routes.
+        let work = match relaxation.problem.vehicles.len() {
+            // Routes with no due time have no limit to their profit.
+            _ if relaxation.due.contains(&Relaxation::horizon(relaxation.problem)) => None,
+            _ if self.always_use_duals => return Ok(None),
+            // A cover of two is one look-up a column, and duals say less of long routes.
             ..=2 => Some(2_000_000),
             _ => Some(100_000),
         };
-        let step = |effort: &mut Effort| search(&Labels::new(stage, moves, None, effort)?, effort);
+        let step = |effort: &mut Effort| search(&Enumeration::new(relaxation, graph, None, effort)?, effort);
         match work {
             Some(work) => effort.optional(work, step),
             None => step(effort).map(Some),
         }
     }
 
-    /// Finds the least completion of the stage's level.
-    fn minimise(&self, stage: &mut Stage, moves: &Moves, effort: &mut Effort) -> Attempt<Outcome> {
-        let (level, latest) = (stage.level, stage.due[stage.level]);
-        // The completion of the best plan of the stage so far.
+    /// Finds the least completion of the relaxation's level.
+    fn minimise(
+        &self,
+        relaxation: &mut Relaxation,
+        graph: &StateGraph,
+        effort: &mut Effort,
+    ) -> Attempt<Outcome> {
+        let (level, latest) = (relaxation.level, relaxation.due[relaxation.level]);
+        // The completion of the best plan of the relaxation so far.
         let mut best = effort.run.feasible().map(|best| best.score.completion[level]);
-        let (mut market, mut ladder) = (None, Ladder::new(stage.problem.vehicles.len()));
+        let (mut column_generation, mut due_times) = (None, DueTimes::new(relaxation.problem.vehicles.len()));
         while best.is_none_or(|best| exceeds(best, effort.run.bound(level))) {
             let highest = best.map_or(latest, |best| best * (1.0 - 2.0 * TOLERANCE));
-            let (due, widest) = ladder.next(effort.run.bound(level), highest);
-            stage.due[level] = due;
-            let search = |labels: &Labels, effort: &mut Effort| best_plan(stage, labels, effort);
-            let plain =
-                if market.is_none() { self.without_prices(stage, moves, effort, search)? } else { None };
+            let (due, widest) = due_times.next(effort.run.bound(level), highest);
+            relaxation.due[level] = due;
+            let search = |routes: &Enumeration, effort: &mut Effort| best_plan(relaxation, routes, effort);
+            let plain = if column_generation.is_none() {
+                self.without_duals(relaxation, graph, effort, search)?
+            } else {
+                None
+            };
             let plan = match plain {
                 Some(plan) => plan,
-                None => match market
-                    .get_or_insert_with(|| Market::new(stage, moves))
-                    .settle(stage, widest, effort)?
+                None => match column_generation
+                    .get_or_insert_with(|| ColumnGeneration::new(relaxation, graph))
+                    .solve(relaxation, widest, effort)?
                 {
                     Verdict::Impossible => None,
                     Verdict::Wide(gap) => {
-                        ladder.put_off(due, gap);
+                        due_times.postpone(due, gap);
                         continue;
                     }
-                    Verdict::Narrow(prices, gap) => {
-                        ladder.searched(gap);
-                        search(&Labels::new(stage, moves, Some(&prices), effort)?, effort)?
+                    Verdict::Narrow(duals, gap) => {
+                        due_times.searched(gap);
+                        search(&Enumeration::new(relaxation, graph, Some(&duals), effort)?, effort)?
                     }
                 },
             };
             match (plan, best) {
                 (Some((sequences, bound)), _) => {
-                    let routes = stage.problem.vehicles.iter().zip(&sequences);
-                    best = routes.map(|(truck, visits)| stage.completion(truck, visits)).reduce(f64::max);
+                    let pairs = relaxation.problem.vehicles.iter().zip(&sequences);
+                    best = pairs.map(|(own, visits)| relaxation.completion(own, visits)).reduce(f64::max);
                     effort.run.raise_bound(level, bound);
-                    offer_completed(effort.run, sequences, stage.top);
+                    offer_completed(effort.run, sequences, relaxation.top);
                 }
                 (None, _) if due < highest => effort.run.raise_bound(level, due),
                 (None, Some(best)) => effort.run.raise_bound(level, best),
@@ -162,14 +172,18 @@ impl Prover {
     }
 }
 
-/// A plan of the stage, if it has one, and a bound on the completion of any.
-fn best_plan(stage: &Stage, labels: &Labels, effort: &mut Effort) -> Attempt<Option<(Sequences, f64)>> {
-    let enough = effort.run.bound(stage.level);
-    let Some((columns, time)) = cover::best(stage, labels, enough, effort)? else { return Ok(None) };
-    let mut sequences = vec![Vec::new(); stage.problem.vehicles.len()];
-    for (index, kind) in stage.kinds.iter().enumerate() {
+/// A plan of the relaxation, if it has one, and a bound on the completion of any.
+fn best_plan(
+    relaxation: &Relaxation,
+    routes: &Enumeration,
+    effort: &mut Effort,
+) -> Attempt<Option<(Sequences, f64)>> {
+    let enough = effort.run.bound(relaxation.level);
+    let Some((columns, time)) = partition::best(relaxation, routes, enough, effort)? else { return Ok(None) };
+    let mut sequences = vec![Vec::new(); relaxation.problem.vehicles.len()];
+    for (index, kind) in relaxation.kinds.iter().enumerate() {
         for (column, &vehicle) in columns.iter().filter(|column| column.kind == index).zip(&kind.vehicles) {
-            sequences[vehicle] = labels.route(column);
+            sequences[vehicle] = routes.route(column);
         }
     }
     Ok(Some((sequences, time)))

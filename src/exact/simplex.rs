@@ -1,6 +1,6 @@
 //! A dense primal simplex method for programs of a few dozen rows that gain columns as they go.
 //!
-//! It only suggests prices: no proof depends on its accuracy.
+//! It only suggests duals: no proof depends on its accuracy.
 
 use super::effort::{Attempt, Effort, GaveUp};
 use smallvec::SmallVec;

@@ -1,13 +1,13 @@
 //! The pruned searches against their plain twins, at sizes that brute force cannot reach.
 
-use super::cover;
+use super::column_generation::{ColumnGeneration, Verdict};
 use super::effort::{Allowance, Effort};
-use super::labels::Labels;
-use super::market::{Market, Verdict};
-use super::moves::Moves;
+use super::enumeration::Enumeration;
+use super::partition;
 use super::proof::Prover;
+use super::relaxation::Relaxation;
 use super::set::Set;
-use super::stage::Stage;
+use super::state_graph::StateGraph;
 use crate::control::{Halt, Watch, Workers};
 use crate::paths::Problem;
 use crate::search::Run;
@@ -38,9 +38,9 @@ fn for_solved_runs(seeds: u64, mut test: impl FnMut(&mut Effort, &str)) {
 }
 
 /// The sets and kinds of the columns that are part of some cover.
-fn useful_sets(stage: &Stage, labels: &Labels, effort: &mut Effort) -> BTreeSet<(Set, usize)> {
-    let useful = cover::useful(stage, labels, usize::MAX, effort).unwrap();
-    labels
+fn useful_sets(relaxation: &Relaxation, routes: &Enumeration, effort: &mut Effort) -> BTreeSet<(Set, usize)> {
+    let useful = partition::useful(relaxation, routes, usize::MAX, effort).unwrap();
+    routes
         .columns
         .iter()
         .zip(useful)
@@ -49,8 +49,12 @@ fn useful_sets(stage: &Stage, labels: &Labels, effort: &mut Effort) -> BTreeSet<
         .collect()
 }
 
-fn plain_useful_sets(stage: &Stage, moves: &Moves, effort: &mut Effort) -> BTreeSet<(Set, usize)> {
-    useful_sets(stage, &Labels::new(stage, moves, None, effort).unwrap(), effort)
+fn plain_useful_sets(
+    relaxation: &Relaxation,
+    graph: &StateGraph,
+    effort: &mut Effort,
+) -> BTreeSet<(Set, usize)> {
+    useful_sets(relaxation, &Enumeration::new(relaxation, graph, None, effort).unwrap(), effort)
 }
 
 #[test]
@@ -67,24 +71,24 @@ fn a_work_budget_limits_a_proof_that_also_has_a_time_limit() {
 }
 
 #[test]
-fn prices_lose_no_route_of_any_plan() {
+fn duals_lose_no_route_of_any_plan() {
     let (mut refuted, mut pruned) = (0, 0);
     for_solved_runs(40, |effort, name| {
         let last = effort.run.problem.levels() - 1;
-        let mut stage = Stage::new(effort.run, last, last).unwrap();
-        let optimum = stage.due[last];
-        stage.due[last] *= 1.05;
-        let moves = Moves::starts(&stage).with_free_tasks(&stage, effort).unwrap();
-        let mut market = Market::new(&stage, &moves);
+        let mut relaxation = Relaxation::new(effort.run, last, last).unwrap();
+        let optimum = relaxation.due[last];
+        relaxation.due[last] *= 1.05;
+        let graph = StateGraph::starts(&relaxation).with_free_tasks(&relaxation, effort).unwrap();
+        let mut column_generation = ColumnGeneration::new(&relaxation, &graph);
         for share in [1.05, 0.8, 0.99, 1.0] {
-            stage.due[last] = optimum * share;
-            let plain = Labels::new(&stage, &moves, None, effort).unwrap();
-            let expected = useful_sets(&stage, &plain, effort);
+            relaxation.due[last] = optimum * share;
+            let plain = Enumeration::new(&relaxation, &graph, None, effort).unwrap();
+            let expected = useful_sets(&relaxation, &plain, effort);
             assert_eq!(expected.is_empty(), share < 1.0, "{name} {share}");
-            match market.settle(&stage, f64::INFINITY, effort) {
-                Ok(Verdict::Narrow(prices, _)) => {
-                    let priced = Labels::new(&stage, &moves, Some(&prices), effort).unwrap();
-                    assert_eq!(useful_sets(&stage, &priced, effort), expected, "{name} {share}");
+            match column_generation.solve(&relaxation, f64::INFINITY, effort) {
+                Ok(Verdict::Narrow(duals, _)) => {
+                    let priced = Enumeration::new(&relaxation, &graph, Some(&duals), effort).unwrap();
+                    assert_eq!(useful_sets(&relaxation, &priced, effort), expected, "{name} {share}");
                     pruned += usize::from(priced.columns.len() < plain.columns.len());
                 }
                 Ok(Verdict::Impossible) => {
@@ -95,7 +99,7 @@ fn prices_lose_no_route_of_any_plan() {
             }
         }
     });
-    assert!(refuted > 60 && pruned > 100, "prices did little: {refuted}, {pruned}");
+    assert!(refuted > 60 && pruned > 100, "duals did little: {refuted}, {pruned}");
 }
 
 #[test]
@@ -104,36 +108,36 @@ fn fixed_paths_lose_no_route_of_any_plan() {
     for_solved_runs(40, |effort, name| {
         let problem = effort.run.problem;
         let mut paths = None;
-        for level in (0..problem.levels()).filter(|_| super::stage::later_levels_only_delay(problem)) {
-            let mut stage = Stage::new(effort.run, level, level).unwrap();
-            stage.due.iter_mut().for_each(|due| *due *= 1.1);
-            let starts = Moves::starts(&stage);
+        for level in (0..problem.levels()).filter(|_| super::relaxation::later_levels_only_delay(problem)) {
+            let mut relaxation = Relaxation::new(effort.run, level, level).unwrap();
+            relaxation.due.iter_mut().for_each(|due| *due *= 1.1);
+            let starts = StateGraph::starts(&relaxation);
             let [plain, narrow] = [&starts, paths.as_ref().unwrap_or(&starts)]
-                .map(|base| base.with_free_tasks(&stage, effort).unwrap());
-            let expected = plain_useful_sets(&stage, &plain, effort);
-            assert_eq!(plain_useful_sets(&stage, &narrow, effort), expected, "{name} {level}");
-            if let Ok(Verdict::Narrow(prices, _)) =
-                Market::new(&stage, &narrow).settle(&stage, f64::INFINITY, effort)
+                .map(|base| base.with_free_tasks(&relaxation, effort).unwrap());
+            let expected = plain_useful_sets(&relaxation, &plain, effort);
+            assert_eq!(plain_useful_sets(&relaxation, &narrow, effort), expected, "{name} {level}");
+            if let Ok(Verdict::Narrow(duals, _)) =
+                ColumnGeneration::new(&relaxation, &narrow).solve(&relaxation, f64::INFINITY, effort)
             {
-                let priced = Labels::new(&stage, &narrow, Some(&prices), effort).unwrap();
-                assert_eq!(useful_sets(&stage, &priced, effort), expected, "{name} {level}");
+                let priced = Enumeration::new(&relaxation, &narrow, Some(&duals), effort).unwrap();
+                assert_eq!(useful_sets(&relaxation, &priced, effort), expected, "{name} {level}");
                 compared += usize::from(level > 0);
             }
-            let labels = Labels::new(&stage, &narrow, None, effort).unwrap();
-            let useful = cover::useful(&stage, &labels, usize::MAX, effort).unwrap();
-            paths = Some(labels.paths_to(&useful, usize::MAX, effort).unwrap());
+            let routes = Enumeration::new(&relaxation, &narrow, None, effort).unwrap();
+            let useful = partition::useful(&relaxation, &routes, usize::MAX, effort).unwrap();
+            paths = Some(routes.paths_to(&useful, usize::MAX, effort).unwrap());
         }
     });
     assert!(compared > 50, "only {compared} levels had fixed paths");
 }
 
 #[test]
-fn proofs_by_prices_equal_brute_force() {
+fn proofs_by_duals_equal_brute_force() {
     for (seed, variant) in (0..300).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
         let instance = Shape::mixed(seed).instance(seed);
         with_run(&instance, variant, |run| {
             let mut prover = Prover::default();
-            prover.always_price = true;
+            prover.always_use_duals = true;
             // A poor start, which may not even be feasible, leaves the proofs the most to do.
             let mut start = vec![Vec::new(); run.problem.vehicles.len()];
             for (task, vehicle) in run.problem.tasks().zip((0..start.len()).cycle()) {

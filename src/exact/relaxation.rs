@@ -17,7 +17,7 @@ pub struct Kind {
 }
 
 /// The problem without the levels after `top`: a relaxation, and the problem itself if there are none.
-pub struct Stage<'a> {
+pub struct Relaxation<'a> {
     pub problem: &'a Problem<'a>,
     /// The level whose completion is minimised.
     pub level: Level,
@@ -29,7 +29,7 @@ pub struct Stage<'a> {
     shortcuts: Option<Vec<f64>>,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> Relaxation<'a> {
     /// Levels up to `level` are due at their caps, and later ones at their deadlines. `None` if too large.
     pub fn new(run: &Run<'a>, level: Level, top: Level) -> Option<Self> {
         let problem = run.problem;
@@ -86,9 +86,9 @@ impl<'a> Stage<'a> {
         self.problem.return_level == Some(self.top)
     }
 
-    /// When a route is done with the stage's level; 0 if it has no part in it.
-    pub fn completion(&self, truck: &Vehicle, visits: &[Visit]) -> f64 {
-        let (mut place, mut clock, mut completion) = (truck.start, truck.ready, 0.0);
+    /// When a route is done with the relaxation's level; 0 if it has no part in it.
+    pub fn completion(&self, own: &Vehicle, visits: &[Visit]) -> f64 {
+        let (mut place, mut clock, mut completion) = (own.start, own.ready, 0.0);
         for &visit in visits {
             let pass = self.problem.pass(visit);
             (place, clock) = (pass.to, clock + self.leg(place, visit));
@@ -96,9 +96,9 @@ impl<'a> Stage<'a> {
                 completion = clock;
             }
         }
-        let moves = !visits.is_empty() || truck.start != truck.end;
+        let moves = !visits.is_empty() || own.start != own.end;
         if moves && self.problem.return_level == Some(self.level) {
-            return clock + self.deadhead(place, truck.end);
+            return clock + self.deadhead(place, own.end);
         }
         completion
     }
@@ -111,11 +111,11 @@ pub fn later_levels_only_delay(problem: &Problem) -> bool {
 
 fn kinds(problem: &Problem) -> Option<Vec<Kind>> {
     let mut kinds: Vec<Kind> = Vec::new();
-    for (vehicle, &truck) in problem.vehicles.iter().enumerate() {
-        match kinds.iter().position(|kind| kind.vehicle == truck) {
+    for (vehicle, &own) in problem.vehicles.iter().enumerate() {
+        match kinds.iter().position(|kind| kind.vehicle == own) {
             Some(kind) => kinds[kind].vehicles.push(vehicle),
             None if kinds.len() == MOST_KINDS => return None,
-            None => kinds.push(Kind { vehicle: truck, vehicles: vec![vehicle] }),
+            None => kinds.push(Kind { vehicle: own, vehicles: vec![vehicle] }),
         }
     }
     // The cover search numbers the parts of the fleet in one word.

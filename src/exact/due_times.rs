@@ -9,25 +9,25 @@ const WIDENING: f64 = 0.7;
 /// Due times closer than this, summed over the fleet, are not worth telling apart.
 const LEAST_STEP: f64 = 0.5;
 
-pub struct Ladder {
+pub struct DueTimes {
     vehicles: f64,
     /// The widest gap that is worth a search for now.
     widest: f64,
-    /// The due times that were put off, latest first, and their gaps.
-    put_off: Vec<(f64, f64)>,
+    /// The due times that were postponed, latest first, and their gaps.
+    postponed: Vec<(f64, f64)>,
 }
 
-impl Ladder {
+impl DueTimes {
     pub fn new(vehicles: usize) -> Self {
-        Self { vehicles: vehicles as f64, widest: FIRST_GAP, put_off: Vec::new() }
+        Self { vehicles: vehicles as f64, widest: FIRST_GAP, postponed: Vec::new() }
     }
 
     /// A due time above `bound` and up to `highest`, and the widest gap to accept there.
     pub fn next(&mut self, bound: f64, highest: f64) -> (f64, f64) {
-        self.put_off.retain(|&(due, _)| bound < due && due <= highest);
-        let Some(&(due, gap)) = self.put_off.last() else { return (highest, self.widest) };
+        self.postponed.retain(|&(due, _)| bound < due && due <= highest);
+        let Some(&(due, gap)) = self.postponed.last() else { return (highest, self.widest) };
         if gap <= self.widest || (due - bound) * self.vehicles < LEAST_STEP {
-            self.put_off.pop();
+            self.postponed.pop();
             return (due, f64::INFINITY);
         }
         // The gap falls about as fast as the time that the whole fleet has.
@@ -35,8 +35,8 @@ impl Ladder {
         (aim.max(bound.midpoint(due)), self.widest)
     }
 
-    pub fn put_off(&mut self, due: f64, gap: f64) {
-        self.put_off.push((due, gap));
+    pub fn postpone(&mut self, due: f64, gap: f64) {
+        self.postponed.push((due, gap));
     }
 
     /// Notes a search at this gap. If it finds no plan, the next may be wider.

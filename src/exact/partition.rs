@@ -1,29 +1,34 @@
-//! Exact cover: one column for each vehicle, so that every task is served once.
+//! Set partitioning: one column for each vehicle, so that every task is served once.
 
+use super::duals::Dual;
 use super::effort::{Attempt, Effort, GaveUp};
-use super::labels::{Column, Labels};
-use super::prices::Price;
+use super::enumeration::{Column, Enumeration};
+use super::relaxation::Relaxation;
 use super::set::{self, MOST_TASKS, Set, SetMap};
-use super::stage::Stage;
 use std::ops::Range;
 
 /// The columns of a cover whose latest time is least, idle vehicles left out, and that time. Any time up to
 /// `enough` counts as least.
 pub fn best(
-    stage: &Stage,
-    labels: &Labels,
+    relaxation: &Relaxation,
+    routes: &Enumeration,
     enough: f64,
     effort: &mut Effort,
 ) -> Attempt<Option<(Vec<Column>, f64)>> {
-    let mut search = Search::new(stage, labels, Goal::Best { enough }, effort);
-    search.start(stage)?;
+    let mut search = Partitioning::new(relaxation, routes, Goal::Best { enough }, effort);
+    search.start(relaxation)?;
     Ok(search.best)
 }
 
 /// By column: whether it is part of any cover. Too big if more than `most` are.
-pub fn useful(stage: &Stage, labels: &Labels, most: usize, effort: &mut Effort) -> Attempt<Vec<bool>> {
-    let mut search = Search::new(stage, labels, Goal::Every { most }, effort);
-    search.start(stage)?;
+pub fn useful(
+    relaxation: &Relaxation,
+    routes: &Enumeration,
+    most: usize,
+    effort: &mut Effort,
+) -> Attempt<Vec<bool>> {
+    let mut search = Partitioning::new(relaxation, routes, Goal::Every { most }, effort);
+    search.start(relaxation)?;
     Ok(search.useful)
 }
 
@@ -36,7 +41,7 @@ enum Goal {
 #[derive(Clone, Copy)]
 struct Candidate {
     set: Set,
-    waste: Price,
+    reduced_cost: Dual,
     column: u32,
 }
 
@@ -47,18 +52,18 @@ struct Rest {
     vehicles: usize,
     /// The vehicles in use, as a number with one digit per kind.
     used: u64,
-    gap: Price,
+    gap: Dual,
     /// The latest time of the columns so far.
     time: f64,
 }
 
-struct Search<'s, 'r, 'a> {
-    labels: &'s Labels<'s>,
+struct Partitioning<'s, 'r, 'a> {
+    routes: &'s Enumeration<'s>,
     effort: &'s mut Effort<'r, 'a>,
     goal: Goal,
     /// By kind: the vehicles left, and what using one adds to [`Rest::used`].
     fleet: Vec<(usize, u64)>,
-    /// One list per depth, each in order of waste.
+    /// One list per depth, each in order of reduced cost.
     candidates: Vec<Candidate>,
     chosen: Vec<u32>,
     /// Whether each rest that was searched to the end has a cover that is still of interest.
@@ -70,20 +75,25 @@ struct Search<'s, 'r, 'a> {
     useful_count: usize,
 }
 
-impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
-    fn new(stage: &Stage, labels: &'s Labels, goal: Goal, effort: &'s mut Effort<'r, 'a>) -> Self {
-        let digits = stage.kinds.iter().scan(1, |digit, kind| {
+impl<'s, 'r, 'a> Partitioning<'s, 'r, 'a> {
+    fn new(
+        relaxation: &Relaxation,
+        routes: &'s Enumeration,
+        goal: Goal,
+        effort: &'s mut Effort<'r, 'a>,
+    ) -> Self {
+        let digits = relaxation.kinds.iter().scan(1, |digit, kind| {
             let count = kind.vehicles.len();
             Some((count, std::mem::replace(digit, *digit * (count as u64 + 1))))
         });
-        let mut candidates: Vec<_> = (labels.columns.iter().zip(0..))
-            .map(|(&Column { set, waste, .. }, column)| Candidate { set, waste, column })
+        let mut candidates: Vec<_> = (routes.columns.iter().zip(0..))
+            .map(|(&Column { set, reduced_cost, .. }, column)| Candidate { set, reduced_cost, column })
             .collect();
         // Large sets come last from the dynamic program, and lead to a cover soonest.
         candidates.reverse();
-        candidates.sort_by_key(|candidate| candidate.waste);
+        candidates.sort_by_key(|candidate| candidate.reduced_cost);
         Self {
-            labels,
+            routes,
             effort,
             goal,
             fleet: digits.collect(),
@@ -92,15 +102,20 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
             known: SetMap::default(),
             limit: f64::INFINITY,
             best: None,
-            useful: vec![false; labels.columns.len()],
+            useful: vec![false; routes.columns.len()],
             useful_count: 0,
         }
     }
 
-    fn start(&mut self, stage: &Stage) -> Attempt<bool> {
-        let gap = self.labels.gap;
-        let rest =
-            Rest { tasks: stage.tasks(), vehicles: stage.problem.vehicles.len(), used: 0, gap, time: 0.0 };
+    fn start(&mut self, relaxation: &Relaxation) -> Attempt<bool> {
+        let gap = self.routes.gap;
+        let rest = Rest {
+            tasks: relaxation.tasks(),
+            vehicles: relaxation.problem.vehicles.len(),
+            used: 0,
+            gap,
+            time: 0.0,
+        };
         self.cover(rest, 0..self.candidates.len())
     }
 
@@ -114,7 +129,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
             0 => return Ok(false),
             1 => {
                 let kind = self.fleet.iter().position(|&(left, _)| left > 0).unwrap_or(0);
-                let column = self.labels.column_of.get(&(rest.tasks, kind as u64));
+                let column = self.routes.column_of.get(&(rest.tasks, kind as u64));
                 return column.map_or(Ok(false), |&column| self.choose(column, rest, listed));
             }
             _ => {}
@@ -130,10 +145,10 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
     }
 
     fn branch(&mut self, rest: Rest, listed: Range<usize>) -> Attempt<bool> {
-        // Of the last two columns one wastes at most half of the gap, and the other is looked up.
+        // Of the last two columns one has a reduced cost of at most half of the gap, and the other is looked up.
         let affordable = if rest.vehicles == 2 { rest.gap / 2 } else { rest.gap };
         let count =
-            self.candidates[listed.clone()].partition_point(|candidate| candidate.waste <= affordable);
+            self.candidates[listed.clone()].partition_point(|candidate| candidate.reduced_cost <= affordable);
         let first = self.candidates.len();
         for index in listed.start..listed.start + count {
             let candidate = self.candidates[index];
@@ -162,7 +177,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
     /// The task with the fewest candidates, or `None` if it is plain that they hold no cover.
     fn rarest(&self, rest: Rest, listed: Range<usize>) -> Option<Set> {
         let candidates = &self.candidates[listed];
-        if i64::from(candidates.first()?.waste) * rest.vehicles as i64 > i64::from(rest.gap) {
+        if i64::from(candidates.first()?.reduced_cost) * rest.vehicles as i64 > i64::from(rest.gap) {
             return None;
         }
         let (mut counts, mut largest) = ([0u32; MOST_TASKS], 0);
@@ -176,7 +191,7 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
 
     #[inline]
     fn is_open(&self, column: u32) -> bool {
-        let column = &self.labels.columns[column as usize];
+        let column = &self.routes.columns[column as usize];
         column.time < self.limit && self.fleet[column.kind].0 > 0
     }
 
@@ -184,12 +199,12 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
         if rest.time >= self.limit || !self.is_open(index) {
             return Ok(false);
         }
-        let column = &self.labels.columns[index as usize];
+        let column = &self.routes.columns[index as usize];
         let rest = Rest {
             tasks: rest.tasks & !column.set,
             vehicles: rest.vehicles - 1,
             used: rest.used + self.fleet[column.kind].1,
-            gap: rest.gap - column.waste,
+            gap: rest.gap - column.reduced_cost,
             time: rest.time.max(column.time),
         };
         self.fleet[column.kind].0 -= 1;
@@ -207,14 +222,14 @@ impl<'s, 'r, 'a> Search<'s, 'r, 'a> {
     fn finish(&mut self, rest: Rest) -> Attempt<bool> {
         let idle: Option<Vec<u32>> = (self.fleet.iter().zip(0..).filter(|((left, _), _)| *left > 0))
             .map(|(_, kind)| {
-                self.labels.column_of.get(&(0, kind)).copied().filter(|&idle| self.is_open(idle))
+                self.routes.column_of.get(&(0, kind)).copied().filter(|&idle| self.is_open(idle))
             })
             .collect();
         let Some(idle) = idle else { return Ok(false) };
         let Goal::Best { enough } = self.goal else {
             return idle.into_iter().try_for_each(|column| self.mark(column)).map(|()| true);
         };
-        let column = |&index: &u32| self.labels.columns[index as usize];
+        let column = |&index: &u32| self.routes.columns[index as usize];
         let time = idle.iter().map(|idle| column(idle).time).fold(rest.time, f64::max);
         self.best = Some((self.chosen.iter().map(column).collect(), time));
         self.limit = if time <= enough { f64::NEG_INFINITY } else { time };
