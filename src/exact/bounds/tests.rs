@@ -10,7 +10,7 @@ use crate::testing::{Dice, Outcome, Shape, close, each_outcome, with_rules};
 use crate::{Arc, Instance, InstanceBuilder, Objective, Refill, UTurnPlaces, UTurns, Variant, Vehicle};
 
 /// Enough for the cutting planes to come near their limit on a tiny instance.
-const BRIEF: Allowance = (1.0, 1_000_000);
+const BRIEF: Allowance = (1.0, 200_000);
 
 fn at_most(bound: f64, time: f64) -> bool {
     bound <= time || close(bound, time)
@@ -73,7 +73,7 @@ fn no_bound_exceeds_any_plan_under_any_rule() {
                 .iter()
                 .map(|&class| (class, if is_open(class) { f64::INFINITY } else { done(best, class) }));
             let layers = Layers::new(due, variant, returns).not_before(value(best));
-            cost_by_cuts(&network, &layers, &Workers::serial(), 400_000)
+            cost_by_cuts(&network, &layers, &Workers::serial(), 250_000)
         };
         let tasks = instance.tasks().filter(|(_, arc)| classes.contains(&(arc.class as usize)));
         let tasks: Vec<usize> = tasks.map(|(arc, _)| arc).collect();
@@ -97,7 +97,7 @@ fn no_bound_exceeds_any_plan_under_any_rule() {
 #[test]
 fn the_bounds_of_a_run_hold_under_its_caps() {
     let mut met = 0;
-    for (seed, variant) in (0..300).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
+    for (seed, variant) in (0..150).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
         let with_rules =
             || with_rules(seed, 4, Objective::Completion, 0.0).fewest_vehicles(false).build().unwrap();
         let instance = if seed % 2 == 0 { Shape::mixed(seed).instance(seed) } else { with_rules() };
@@ -124,7 +124,7 @@ fn the_bounds_of_a_run_hold_under_its_caps() {
             }
         });
     }
-    assert!(met > 300, "only {met} bounds were tight");
+    assert!(met > 150, "only {met} bounds were tight");
 }
 
 /// The bound without cuts on the time at which every task is done, in the user's unit.

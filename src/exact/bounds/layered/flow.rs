@@ -144,7 +144,9 @@ impl<'a> Flow<'a> {
         for layer in 0..last {
             let transfers =
                 self.last_ports(layer).map(|(port, _)| stay(port, [layer as u8, layer as u8 + 1]));
-            self.add_choice(transfers, fleet.len())?;
+            // A vehicle that starts on its way home passes through none of these layers.
+            let idle = (usize::from(home) > last).then_some(stay(Port::new(0), [OUTSIDE; 2]));
+            self.add_choice(transfers.chain(idle), fleet.len())?;
         }
         if layers.returns {
             let mut counts: BTreeMap<&[Node], usize> = BTreeMap::new();
