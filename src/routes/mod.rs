@@ -8,6 +8,7 @@ mod refills;
 mod route;
 mod score;
 mod segment;
+mod soonest;
 mod stop;
 
 pub(crate) use directions::choose_directions;
@@ -16,4 +17,5 @@ pub(crate) use refills::{best_site, place_refills};
 pub(crate) use route::Route;
 pub(crate) use score::{Score, Times};
 pub(crate) use segment::{Segment, Timed, Totals, excess, larger};
+pub(crate) use soonest::soonest_visits;
 pub(crate) use stop::Stop;

@@ -1,7 +1,7 @@
 //! A plan whose tasks, and their order, are given.
 
 use crate::paths::{self, Problem, Sequences, Visit};
-use crate::routes::{Route, choose_directions, place_refills};
+use crate::routes::{Route, Score, choose_directions, place_refills, soonest_visits};
 use crate::{Error, Instance, Plan, Result, Variant};
 
 /// Each vehicle's required arcs in order, each with whether it is served backwards, if that is known.
@@ -26,8 +26,14 @@ pub fn plan_from_tasks(
             Ok(task.visit(reversed == Some(true) && instance.arcs()[arc].two_way))
         };
         let mut visits = list.iter().map(visit).collect::<Result<Vec<Visit>>>()?;
-        choose_directions(problem, vehicle, &mut visits, |position| list[position].1.is_none());
-        let route = Route::new(problem, index, &place_refills(problem, vehicle, &visits));
+        let is_open = |position: usize| list[position].1.is_none();
+        choose_directions(problem, vehicle, &mut visits, is_open);
+        let mut route = Route::new(problem, index, &place_refills(problem, vehicle, &visits));
+        // The shortest detours take no heed of time limits.
+        if !Score::of(problem, std::slice::from_ref(&route)).is_feasible() {
+            let soonest = soonest_visits(problem, vehicle, &visits, is_open);
+            route = soonest.map_or(route, |visits| Route::new(problem, index, &visits));
+        }
         if let Some(streets) = super::failure::cut_off_streets(problem, std::slice::from_ref(&route)) {
             return Err(at_fault(format!("in this order, it has no way to or from {streets}")));
         }

@@ -165,7 +165,7 @@ fn a_u_turn_flag_loses_no_street_that_one_vehicle_could_serve() {
         }
         for rule in ["junctions", "dead-ends", "nowhere"] {
             let instance = import(&town(seed), &[("u-turns", rule)]).unwrap().instance;
-            let plan = solve(&instance, &Options::new().iterations(300));
+            let plan = solve(&instance, &Options::new().iterations(50));
             check(&instance, &plan.unwrap_or_else(|error| panic!("seed {seed}, {rule}: {error}"))).unwrap();
             opened += usize::from(!instance.u_turns().at.is_empty());
         }

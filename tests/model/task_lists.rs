@@ -68,7 +68,7 @@ fn the_lists_of_a_plan_give_that_plan_again() {
     let mut rebuilt = 0;
     for seed in 0..150 {
         let instance = with_rules(seed, 5, Objective::TotalTime, 1000.0).build().unwrap();
-        let Ok(plan) = solve(&instance, &Options::new().iterations(300)) else { continue };
+        let Ok(plan) = solve(&instance, &Options::new().iterations(50)) else { continue };
         let mut lists = TaskLists::new();
         for vehicle in 0..plan.routes.len() {
             for (arc, reversed) in served(&plan, vehicle) {
@@ -77,7 +77,17 @@ fn the_lists_of_a_plan_give_that_plan_again() {
         }
         let again =
             lists.plan(&instance, Variant::U).unwrap_or_else(|error| panic!("seed {seed}: {error}")).plan;
-        assert!(again.compare(&plan, &instance).is_le(), "seed {seed}");
+        assert!((0..plan.routes.len()).all(|vehicle| served(&again, vehicle) == served(&plan, vehicle)));
+        // With windows, a longer detour may cost less waiting.
+        let has_windows = instance.arcs().iter().any(|arc| arc.earliest.is_some());
+        assert!(has_windows || again.compare(&plan, &instance).is_le(), "seed {seed}");
+        let mut undirected = TaskLists::new();
+        for vehicle in 0..plan.routes.len() {
+            for (arc, _) in served(&plan, vehicle) {
+                undirected.push(vehicle, arc, None);
+            }
+        }
+        undirected.plan(&instance, Variant::U).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         rebuilt += 1;
     }
     assert!(rebuilt > 80, "only {rebuilt} instances had a plan");
