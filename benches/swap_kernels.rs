@@ -12,19 +12,21 @@ use std::time::{Duration, Instant};
 const SIZES: [(usize, usize); 3] = [(12, 5), (60, 5), (500, 2)];
 
 /// The name, instruction set and lanes of each way to price a pair.
-const ENGINES: [(&str, Option<Simd>, f64); 4] = [
+const ENGINES: [(&str, Option<Simd>, f64); 5] = [
     ("full", None, 1.0),
     ("scalar", Some(Simd::Scalar), 1.0),
     ("avx2", Some(Simd::Avx2), 4.0),
     ("avx512", Some(Simd::Avx512), 8.0),
+    ("neon", Some(Simd::Neon), 2.0),
 ];
 
 /// One line of the summary.
 struct Case {
     name: String,
     pairs: f64,
+    is_screened: bool,
     /// By engine: the time of a scan in its fastest sample. Infinite if it did not run.
-    seconds: [f64; 4],
+    seconds: [f64; ENGINES.len()],
 }
 
 fn main() -> hdcarp::Result<()> {
@@ -46,6 +48,7 @@ fn main() -> hdcarp::Result<()> {
             let all = Case {
                 name: format!("{tasks}/{variant:?}/all"),
                 pairs: within.pairs + between.pairs,
+                is_screened: within.is_screened,
                 seconds: std::array::from_fn(|engine| within.seconds[engine] + between.seconds[engine]),
             };
             cases.extend([within, between, all]);
@@ -59,7 +62,7 @@ fn measure(criterion: &mut Criterion, name: String, scans: &mut SwapScans, pairs
     let mut group = criterion.benchmark_group(&name);
     group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(scans.count(pairs)));
     let expected = scans.scan(pairs, Some(Simd::Scalar));
-    let mut seconds = [f64::INFINITY; 4];
+    let mut seconds = [f64::INFINITY; ENGINES.len()];
     for ((engine, simd, _), fastest) in ENGINES.into_iter().zip(&mut seconds) {
         if !simd.is_none_or(supports) {
             continue;
@@ -75,7 +78,7 @@ fn measure(criterion: &mut Criterion, name: String, scans: &mut SwapScans, pairs
             });
         });
     }
-    Case { name, pairs: scans.count(pairs) as f64, seconds }
+    Case { name, pairs: scans.count(pairs) as f64, is_screened: scans.is_screened(), seconds }
 }
 
 fn summarise(cases: &[Case]) {
@@ -85,32 +88,33 @@ fn summarise(cases: &[Case]) {
     );
     println!("at a measured {:.2} GHz, beside the limit that its loads set.\n", hertz / 1e9);
     println!(
-        "| tasks a route/variant/pairs |    full |  scalar |    AVX2 | AVX-512 | SIMD / scalar | cycles | limit |"
+        "| tasks a route/variant/pairs |    full |  scalar |    AVX2 | AVX-512 |    NEON | SIMD / scalar | cycles | limit |"
     );
     println!(
-        "|:----------------------------|--------:|--------:|--------:|--------:|--------------:|-------:|------:|"
+        "|:----------------------------|--------:|--------:|--------:|--------:|--------:|--------------:|-------:|------:|"
     );
-    for Case { name, pairs, seconds } in
+    for Case { name, pairs, is_screened, seconds } in
         cases.iter().filter(|case| case.seconds.iter().any(|time| time.is_finite()))
     {
         let figure =
             |value: f64, digits| if value.is_normal() { format!("{value:.digits$}") } else { "-".to_owned() };
-        let [full, scalar, avx2, avx512] = seconds.map(|time| figure(pairs / time / 1e6, 1));
-        let best = if seconds[3] < seconds[2] { 3 } else { 2 };
+        let [full, scalar, avx2, avx512, neon] = seconds.map(|time| figure(pairs / time / 1e6, 1));
+        let best = (2..ENGINES.len()).min_by(|&a, &b| seconds[a].total_cmp(&seconds[b])).unwrap_or(2);
         let (ratio, cycles) =
             (figure(seconds[1] / seconds[best], 1), figure(seconds[best] * hertz / pairs, 2));
-        let limit = load_limit(ENGINES[best].2);
+        let limit = load_limit(ENGINES[best].2, *is_screened);
         println!(
-            "| {name:<27} | {full:>7} | {scalar:>7} | {avx2:>7} | {avx512:>7} | {ratio:>13} | {cycles:>6} | {limit:>5.2} |"
+            "| {name:<27} | {full:>7} | {scalar:>7} | {avx2:>7} | {avx512:>7} | {neon:>7} | {ratio:>13} | {cycles:>6} | {limit:>5.2} |"
         );
     }
 }
 
-/// The fewest cycles per pair at two loads a cycle. One step loads at least five numbers about its row, and
-/// four unaligned vectors of legs, each of which counts twice when it straddles two cache lines.
-fn load_limit(lanes: f64) -> f64 {
+/// The fewest cycles per pair at two loads a cycle. One step loads at least five numbers about its row, or one
+/// to screen it, and four unaligned vectors of legs, each of which counts twice when it straddles two cache lines.
+fn load_limit(lanes: f64, is_screened: bool) -> f64 {
+    let of_row = if is_screened { 1.0 } else { 5.0 };
     let straddling = (lanes - 1.0) / 8.0;
-    (5.0 + 4.0 * (1.0 + straddling)) / 2.0 / lanes
+    (of_row + 4.0 * (1.0 + straddling)) / 2.0 / lanes
 }
 
 /// Cycles per second, from a chain of steps that each wait for three one-cycle operations.

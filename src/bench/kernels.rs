@@ -62,7 +62,12 @@ impl<'a> SwapScans<'a> {
         Ok(Self { best: vec![None; sequences.len()], problem, sequences, boards })
     }
 
-    /// The number of pairs that a scan prices.
+    /// Whether the routes are long enough for their pairs to be screened.
+    pub fn is_screened(&self) -> bool {
+        self.boards[0].slots(0..1).len() >= kernels::LONG_SEGMENT
+    }
+
+    /// The number of pairs that a scan covers.
     pub fn count(&self, pairs: Pairs) -> u64 {
         let of_board = |board: &Board| {
             let lengths =
@@ -74,7 +79,7 @@ impl<'a> SwapScans<'a> {
         self.boards.iter().map(of_board).sum()
     }
 
-    /// Prices each pair once, incrementally or with `None` by full re-evaluation. Returns the summed gain of
+    /// Scans each pair once, incrementally or with `None` by full re-evaluation. Returns the summed gain of
     /// the best swap in each route, or of each two routes.
     pub fn scan(&mut self, pairs: Pairs, simd: Option<Simd>) -> f64 {
         let (scanner, mut total) = (simd.map(Scanner::new), 0.0);

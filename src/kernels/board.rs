@@ -66,6 +66,8 @@ pub(super) struct LevelFields {
     pub before_slot: Field,
     /// The time from `onward` until the level is complete; minus infinity if no later stop bears on it.
     pub after: Field,
+    /// `departure + after`: the completion time without the legs into and out of the slot.
+    pub without_legs: Field,
     /// 0 if the slot's task is of this level, and minus infinity if not.
     pub own: Field,
 }
@@ -96,8 +98,14 @@ pub struct Board {
 impl Board {
     pub fn new(levels: usize) -> Self {
         let (zeros, slot) = ([0.0; SLOTS], std::array::from_fn(|slot| slot as f64));
-        let level =
-            LevelFields { completion: zeros, before: zeros, before_slot: zeros, after: zeros, own: zeros };
+        let level = LevelFields {
+            completion: zeros,
+            before: zeros,
+            before_slot: zeros,
+            after: zeros,
+            without_legs: zeros,
+            own: zeros,
+        };
         Self {
             segments: Vec::new(),
             gaps: Vec::new(),
@@ -196,6 +204,7 @@ impl Board {
                 of_level.before_slot[slot] = (slot as i32 - (position - before) as i32).into();
                 of_level.after[slot] =
                     if position < last { completion - fields.onward[slot] } else { f64::NEG_INFINITY };
+                of_level.without_legs[slot] = fields.departure[slot] + of_level.after[slot];
                 of_level.own[slot] = if own { 0.0 } else { f64::NEG_INFINITY };
                 if own {
                     (before, before_end) = (position, stops[position].end);

@@ -104,6 +104,11 @@ macro_rules! instruction_set {
             ) {
                 scan::scan::<_, WITHIN>(self, board, rows, columns, best);
             }
+
+            $(#[target_feature(enable = $feature)])+
+            pub fn screen<const WITHIN: bool>(self, board: &Board, slots: [Range<usize>; 2]) -> Option<Swap> {
+                screen::best_swap::<_, WITHIN>(self, board, slots)
+            }
         }
 
         impl Lanes for $set {

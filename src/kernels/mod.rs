@@ -11,6 +11,7 @@ mod lanes;
 mod neon;
 pub(crate) mod plain;
 mod scan;
+mod screen;
 mod swap;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,9 @@ pub(crate) use swap::Swap;
 
 use crate::{Error, Result, Simd};
 use std::ops::Range;
+
+/// From this many tasks in a segment, screening its pairs is quicker than pricing them all.
+pub(crate) const LONG_SEGMENT: usize = 16;
 
 /// The level to run at, never `Auto`, or an error if the processor lacks the one asked for.
 pub(crate) fn resolve(wanted: Simd) -> Result<Simd> {
@@ -95,7 +99,39 @@ impl Scanner {
         partners: Range<usize>,
         best: &mut [Option<Swap>],
     ) {
-        let (rows, columns) = (board.slots(segment..segment + 1), board.slots(partners));
+        let rows = board.slots(segment..segment + 1);
+        if rows.len() >= LONG_SEGMENT {
+            for partner in partners {
+                let slots = [rows.clone(), board.slots(partner..partner + 1)];
+                Swap::keep_better(&mut best[partner], self.screen::<WITHIN>(board, slots));
+            }
+        } else {
+            self.price_all::<WITHIN>(board, rows, board.slots(partners), best);
+        }
+    }
+
+    fn screen<const WITHIN: bool>(self, board: &Board, slots: [Range<usize>; 2]) -> Option<Swap> {
+        match self {
+            Self::Scalar => screen::best_swap::<_, WITHIN>(lanes::Scalar, board, slots),
+            // SAFETY: an `Avx2` exists only if the processor has the feature.
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(lanes) => unsafe { lanes.screen::<WITHIN>(board, slots) },
+            // SAFETY: an `Avx512` exists only if the processor has the features.
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(lanes) => unsafe { lanes.screen::<WITHIN>(board, slots) },
+            // SAFETY: a `Neon` exists only if the processor has the feature.
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(lanes) => unsafe { lanes.screen::<WITHIN>(board, slots) },
+        }
+    }
+
+    fn price_all<const WITHIN: bool>(
+        self,
+        board: &Board,
+        rows: Range<usize>,
+        columns: Range<usize>,
+        best: &mut [Option<Swap>],
+    ) {
         match self {
             Self::Scalar => scan::scan::<_, WITHIN>(lanes::Scalar, board, rows, columns, best),
             // SAFETY: an `Avx2` exists only if the processor has the feature.

@@ -1,7 +1,7 @@
 //! NEON, which every 64-bit ARM processor with an ordinary operating system has.
 
 use super::lanes::{Lanes, MAX_WIDTH};
-use super::{Board, Swap, scan};
+use super::{Board, Swap, scan, screen};
 use std::arch::aarch64::*;
 use std::arch::is_aarch64_feature_detected as is_detected;
 use std::ops::Range;

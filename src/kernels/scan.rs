@@ -1,4 +1,4 @@
-//! The scan itself, written once for every instruction set.
+//! The scan for short segments, which prices every pair. It is written once for every instruction set.
 //!
 //! A block of columns, one slot per lane, stays in registers while the rows pass by. That settles one level
 //! with no branch on the times. Only the pairs that tie go on to the next level, and only while it can matter.

@@ -20,6 +20,20 @@ fn table(simd: Simd, board: &Board) -> Vec<Vec<Option<Swap>>> {
     (0..count).map(row).collect()
 }
 
+/// Checks that screening finds what pricing every pair does, in short segments too.
+fn verify_screen(simd: Simd, board: &Board, segments: [usize; 2]) {
+    let (scanner, mut priced) = (Scanner::new(simd), vec![None; board.segment_count()]);
+    let [rows, columns] = segments.map(|segment| board.slots(segment..segment + 1));
+    let screened = if rows == columns {
+        scanner.price_all::<true>(board, rows.clone(), columns.clone(), &mut priced);
+        scanner.screen::<true>(board, [rows, columns])
+    } else {
+        scanner.price_all::<false>(board, rows.clone(), columns.clone(), &mut priced);
+        scanner.screen::<false>(board, [rows, columns])
+    };
+    assert_eq!(screened, priced[segments[1]], "{simd}");
+}
+
 /// Some of the tasks, in any order and direction, within the capacities.
 fn scatter(problem: &Problem, random: &mut Random) -> Sequences {
     let mut sequences: Sequences = vec![Vec::new(); problem.vehicles.len()];
@@ -94,6 +108,8 @@ fn every_instruction_set_finds_the_plain_twins_best_swaps_to_the_same_bits() {
             }
             for (a, b) in (0..found.len()).flat_map(|b| (0..=b).map(move |a| (a, b))) {
                 assert_eq!(found[a][b], found[b][a], "seed {seed}");
+                verify_screen(Simd::Scalar, &board, [a, b]);
+                verify_screen(Simd::Auto, &board, [b, a]);
                 verify(&problem, &board, &sequences, [a, b], found[a][b]);
             }
             let Some(swap) = found.into_iter().flatten().flatten().max() else {

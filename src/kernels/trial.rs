@@ -31,6 +31,46 @@ impl<'a, L: Lanes, const WITHIN: bool> Tile<'a, L, WITHIN> {
         self.rows.clone().map(|slot| Row { tile: self, slot })
     }
 
+    /// The first row, from slot `from` on, whose swaps may end a level before `limit`, and in which of the first
+    /// `width` lanes. It passes over no swap that does, but for rounding.
+    #[inline(always)]
+    pub fn screen(&self, level: &LevelFields, from: usize, width: usize, limit: f64) -> Option<(usize, u8)> {
+        let (lanes, end) = (self.lanes, self.rows.end);
+        let live = lanes.mask(u8::MAX >> (8 - width));
+        let limit = lanes.select(live, lanes.splat(limit), lanes.splat(f64::NEG_INFINITY));
+        // A bound says nothing of a slot after which the level has no task, so those rows are priced in full.
+        let has_later_task = |slot: usize| level.after[slot] > f64::NEG_INFINITY;
+        let bounded_end = match WITHIN {
+            true if has_later_task(self.column + width - 1) => end.min(self.column - 1),
+            true => 0,
+            false => end - usize::from(!has_later_task(end - 1)),
+        };
+        let row = |slot| Row { tile: self, slot };
+        let mut slot = from.max(self.rows.start);
+        // Nearly every row fails, and two can share one test.
+        while slot + 1 < bounded_end {
+            let least = lanes.min(row(slot).bound(level), row(slot + 1).bound(level));
+            if lanes.bits(lanes.less(least, limit)) != 0 {
+                break;
+            }
+            slot += 2;
+        }
+        while slot < bounded_end {
+            match lanes.bits(lanes.less(row(slot).bound(level), limit)) {
+                0 => slot += 1,
+                passed => return Some((slot, passed)),
+            }
+        }
+        while slot < end {
+            let sooner = lanes.less(row(slot).completion(level), limit);
+            match lanes.bits(if WITHIN { lanes.and(sooner, row(slot).allowed()) } else { sooner }) {
+                0 => slot += 1,
+                passed => return Some((slot, passed)),
+            }
+        }
+        None
+    }
+
     #[inline(always)]
     pub fn first_column(&self) -> usize {
         self.column
@@ -116,6 +156,21 @@ impl<L: Lanes, const WITHIN: bool> Row<'_, L, WITHIN> {
             .max(lanes.add(first_end, tile.across(&level.own)), lanes.add(second_end, self.down(&level.own)));
         let after_second = lanes.add(lanes.add(second_end, out_of_second), tile.across(&level.after));
         lanes.max(lanes.max(swapped, others), after_second)
+    }
+
+    /// One term of [`completion`](Self::completion), or two, and so no more than it but for rounding: when the
+    /// level's tasks after the slots end. Within a route it does not hold for neighbours.
+    #[inline(always)]
+    fn bound(&self, level: &LevelFields) -> L::Vector {
+        let (tile, lanes) = (self.tile, self.tile.lanes);
+        let [into_first, out_of_first, into_second, out_of_second, _] = self.legs();
+        let first = lanes.add(lanes.add(into_first, out_of_first), self.down(&level.without_legs));
+        let second = lanes.add(lanes.add(into_second, out_of_second), tile.across(&level.without_legs));
+        if WITHIN {
+            lanes.add(first, lanes.sub(second, tile.across(&level.completion)))
+        } else {
+            lanes.max(first, second)
+        }
     }
 
     /// The new legs into and out of each slot, and the one from the column's task to the row's.

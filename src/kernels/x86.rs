@@ -1,7 +1,7 @@
 //! AVX2 and AVX-512, compiled into every x86-64 build and chosen at run time.
 
 use super::lanes::{Lanes, MAX_WIDTH};
-use super::{Board, Swap, scan};
+use super::{Board, Swap, scan, screen};
 use std::arch::is_x86_feature_detected as is_detected;
 use std::arch::x86_64::*;
 use std::ops::Range;
