@@ -1,4 +1,4 @@
-# The C library, for Linux and other ELF systems. Rust users need only cargo.
+# Short commands for CMakeLists.txt, which builds the C library. Rust users need only cargo.
 #
 #   make                      the static and shared libraries, in build/
 #   make install PREFIX=DIR   those, the headers, pkg-config files and a CMake package
@@ -13,49 +13,32 @@ FEATURES ?= import,export,milp
 BUILD ?= build
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
+CMAKE ?= cmake
 
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-SONAME := libhdcarp.so.$(shell sed -n 's/^.define HDCARP_ABI_VERSION //p' include/hdcarp.h)
-ARCHIVE := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))/libhdcarp.a
-SYSTEM_LIBS := -lpthread -ldl -lm
 WARNINGS := -Wall -Wextra -Werror -pedantic
 CBINDGEN_VERSION := 0.29.2
 CBINDGEN ?= $(CARGO_TARGET_DIR)/cbindgen-$(CBINDGEN_VERSION)/bin/cbindgen
 HEADER ?= include/hdcarp.h
 
-# Installed files name their folders in full, whatever folder make ran in.
 absolute = $(if $(filter /%,$(firstword $(1))),$(1),$(CURDIR)/$(1))
-FILL = sed -e 's|@LIBDIR@|$(call absolute,$(LIBDIR))|g' -e 's|@INCLUDEDIR@|$(call absolute,$(INCLUDEDIR))|g' \
-	-e 's|@VERSION@|$(VERSION)|g' -e 's|@SONAME@|$(SONAME)|g' -e 's|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|g'
+# A folder under the prefix is given relative to it, so that the installed CMake package can be moved.
+install_dir = $(if $(findstring ^$(PREFIX)/,^$(1)),$(subst ^$(PREFIX)/,,^$(1)),$(call absolute,$(1)))
+space := $() $()
 
-.PHONY: all install examples header FORCE
+.PHONY: all install examples header
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/$(SONAME)
-
-$(BUILD)/libhdcarp.a: FORCE
-	$(CARGO) build --lib --locked --profile $(PROFILE) --no-default-features --features '$(FEATURES)' \
-		--target-dir $(CARGO_TARGET_DIR)
-	@mkdir -p $(BUILD)
-	@cmp -s $(ARCHIVE) $@ || cp $(ARCHIVE) $@
-
-# Linked here, because a soname set in a build script would pass on to the libraries of crates that use this one.
-$(BUILD)/$(SONAME): $(BUILD)/libhdcarp.a packaging/exports.map
-	$(CC) -shared $(LDFLAGS) -o $@ -Wl,-soname,$(SONAME) -Wl,--version-script=packaging/exports.map \
-		-Wl,--gc-sections -Wl,--no-undefined -Wl,-z,relro,-z,now $(if $(filter release,$(PROFILE)),-s) \
-		-Wl,--whole-archive $< -Wl,--no-whole-archive $(SYSTEM_LIBS)
-	ln -sf $(SONAME) $(BUILD)/libhdcarp.so
+all:
+	$(CMAKE) -S . -B "$(BUILD)" --log-level=WARNING -DCMAKE_INSTALL_PREFIX="$(call absolute,$(PREFIX))" \
+		-DCMAKE_INSTALL_LIBDIR:PATH="$(call install_dir,$(LIBDIR))" \
+		-DCMAKE_INSTALL_INCLUDEDIR:PATH="$(call install_dir,$(INCLUDEDIR))" \
+		-DHDCARP_PROFILE=$(PROFILE) -DHDCARP_FEATURES='$(FEATURES)' \
+		-DHDCARP_CARGO:STRING='$(subst $(space),;,$(CARGO))' \
+		-DHDCARP_CARGO_TARGET_DIR="$(call absolute,$(CARGO_TARGET_DIR))"
+	+$(CMAKE) --build "$(BUILD)"
 
 install: all
-	install -d "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(LIBDIR)/cmake/hdcarp"
-	install -m 644 include/hdcarp.h include/hdcarp.hpp "$(DESTDIR)$(INCLUDEDIR)"
-	install -m 644 $(BUILD)/libhdcarp.a "$(DESTDIR)$(LIBDIR)"
-	install -m 755 $(BUILD)/$(SONAME) "$(DESTDIR)$(LIBDIR)"
-	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libhdcarp.so"
-	@set -e; for file in hdcarp.pc hdcarp-static.pc hdcarp-config.cmake hdcarp-config-version.cmake; do \
-		$(FILL) packaging/$$file.in > $(BUILD)/$$file; done
-	install -m 644 $(BUILD)/*.pc "$(DESTDIR)$(LIBDIR)/pkgconfig"
-	install -m 644 $(BUILD)/*.cmake "$(DESTDIR)$(LIBDIR)/cmake/hdcarp"
+	DESTDIR="$(DESTDIR)" $(CMAKE) --install "$(BUILD)"
 
 examples: all
 	$(CC) -std=c99 $(WARNINGS) -Iinclude ffi-examples/minimal.c -o $(BUILD)/minimal \
