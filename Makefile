@@ -29,7 +29,7 @@ space := $() $()
 .DELETE_ON_ERROR:
 
 all:
-	$(CMAKE) -S . -B "$(BUILD)" --log-level=WARNING -DCMAKE_INSTALL_PREFIX="$(call absolute,$(PREFIX))" \
+	$(CMAKE) -S . -B "$(BUILD)" --log-level=WARNING \
 		-DCMAKE_INSTALL_LIBDIR:PATH="$(call install_dir,$(LIBDIR))" \
 		-DCMAKE_INSTALL_INCLUDEDIR:PATH="$(call install_dir,$(INCLUDEDIR))" \
 		-DHDCARP_PROFILE=$(PROFILE) -DHDCARP_FEATURES='$(FEATURES)' \
@@ -38,7 +38,7 @@ all:
 	+$(CMAKE) --build "$(BUILD)"
 
 install: all
-	DESTDIR="$(DESTDIR)" $(CMAKE) --install "$(BUILD)"
+	DESTDIR="$(DESTDIR)" $(CMAKE) --install "$(BUILD)" --prefix "$(call absolute,$(PREFIX))"
 
 examples: all
 	$(CC) -std=c99 $(WARNINGS) -Iinclude ffi-examples/minimal.c -o $(BUILD)/minimal \
