@@ -21,7 +21,7 @@ use crate::search::{Run, auto};
 use crate::{Error, Method, Result};
 use effort::{Allowance, Effort};
 use proof::{Outcome, Prover};
-use std::time::Duration;
+use std::{ops::Range, time::Duration};
 
 const QUICK_BOUNDS: Allowance = (0.05, 300_000_000);
 const BALANCE: Allowance = (0.03, 300_000_000);
@@ -81,8 +81,7 @@ pub(crate) fn assist(run: &mut Run, level: Level) -> Result<()> {
 /// The time that [`assist`] may take for the cutting planes of the levels after this one. A search that left
 /// them none would have the least urgent level pay for its bound alone.
 pub(crate) fn time_for_later_bounds(run: &Run, level: Level) -> Duration {
-    let later: f64 = (level + 1..run.problem.levels()).map(|later| part_of_cuts(run.problem, later)).sum();
-    time_for_cuts(run).mul_f64(later)
+    time_for_cuts(run).mul_f64(part_of_cuts(run.problem, level + 1..run.problem.levels()))
 }
 
 /// The time for the cutting planes of all levels.
@@ -92,10 +91,10 @@ fn time_for_cuts(run: &Run) -> Duration {
     limit.mul_f64(share.clamp(CUTS_SHARE[0], CUTS_SHARE[1]))
 }
 
-/// A level's part of the effort for cutting planes. It has a layer for itself and one for each earlier level.
-fn part_of_cuts(problem: &Problem, level: Level) -> f64 {
-    let weight = |level: Level| ((level + 1) as f64).powf(1.5);
-    weight(level) / (0..problem.levels()).map(weight).sum::<f64>()
+/// The part of the effort for cutting planes that some levels get. Later ones have more layers, and get more.
+fn part_of_cuts(problem: &Problem, levels: Range<Level>) -> f64 {
+    let weight = |levels: Range<Level>| levels.fold(0.0, |sum, level| sum + ((level + 1) as f64).powf(1.5));
+    weight(levels) / weight(0..problem.levels())
 }
 
 /// A part of the effort for cutting planes. The work is about the same share of the search's as the time is.
@@ -138,7 +137,7 @@ fn raise_by_balance(run: &mut Run, level: Level) -> Result<()> {
 
 fn raise_by_cuts(run: &mut Run, level: Level) {
     if run.proved() <= level && keeps_to(run, bounds::SUPPORTED) {
-        let allowance = cuts_allowance(run, part_of_cuts(run.problem, level));
+        let allowance = cuts_allowance(run, part_of_cuts(run.problem, level..level + 1));
         let _ = bounds::raise_by_cuts(level, &mut Effort::new(run, allowance));
     }
 }

@@ -10,6 +10,8 @@ use crate::exact::bounds::containers::Lists;
 use crate::exact::bounds::shifts::work_by;
 use std::ops::Range;
 
+/// The first unit, in median costs.
+const FIRST_UNIT: f64 = 3.0;
 /// A row that holds to within this is left alone.
 const RESIDUAL: f32 = 1e-4;
 /// The values move this many times as far as a sweep asks, which speeds up convergence.
@@ -57,8 +59,9 @@ impl Lp {
         let costs = flow.columns.iter().map(|column| column.link.cost);
         let mut costs: Vec<f64> = costs.filter(|&cost| cost > 0.0).collect();
         let middle = costs.len() / 2;
-        let unit =
+        let median =
             if costs.is_empty() { 1.0 } else { *costs.select_nth_unstable_by(middle, f64::total_cmp).1 };
+        let unit = FIRST_UNIT * median;
         let raw =
             |column: &Column| if column.fixed > 0.0 { column.fixed } else { -scaled_cost(column, unit) };
         let choices = flow.choices.iter().filter(|choice| choice.options.len() > 1);

@@ -31,17 +31,17 @@ pub const BYTES_PER_COLUMN: usize = 400;
 /// With less work than this, the bound would not pass the simpler ones.
 pub const LEAST_WORK_PER_COLUMN: usize = 1000;
 
-/// The sweeps of the first round. Every other round has one more, since later cuts gain less than accuracy does.
-const FIRST_SWEEPS: usize = 20;
+/// The sweeps of the first round. Later rounds have ever more, since accuracy then gains more than new cuts do.
+const FIRST_SWEEPS: usize = 10;
 /// The factor by which a round changes the solver's unit, and how far that may get from where it began.
 const UNIT_STEP: f64 = 1.4;
-const UNIT_RANGE: [f64; 2] = [0.03, 100.0];
+const UNIT_RANGE: [f64; 2] = [0.01, 50.0];
 /// The rounds end once the later half of them has raised the bound by less than this share.
 const LEAST_GAIN: f64 = 5e-4;
 /// Rounds are random, and quick in a small network. So before they end they take this many columns in all, within
 /// these numbers of rounds.
-const LEAST_COLUMNS: usize = 200_000;
-const LEAST_ROUNDS: [usize; 2] = [16, 200];
+const LEAST_COLUMNS: usize = 300_000;
+const LEAST_ROUNDS: [usize; 2] = [16, 300];
 
 /// Raises `best` to a cost that the fleet's steps within the layers cannot beat, until it is `enough` or stalls.
 pub fn raise(
@@ -55,6 +55,7 @@ pub fn raise(
     let Some(flow) = Flow::new(network, layers) else { return Ok(()) };
     spend(50 * flow.columns.len())?;
     let (mut lp, certifier) = (Lp::new(&flow), Certifier::new(&flow));
+    spend(100 * flow.columns.len())?;
     let reach = Reach::new(network, spend)?;
     let mut separator = Separator::new(Cuts::new(&flow, &reach), &reach, &lp);
     let [least_unit, most_unit] = UNIT_RANGE.map(|factor| factor * lp.unit);
@@ -62,7 +63,7 @@ pub fn raise(
     // By round.
     let mut bests = Vec::new();
     loop {
-        let swept = (0..FIRST_SWEEPS + bests.len() / 2).try_for_each(|_| spend(lp.sweep()));
+        let swept = (0..FIRST_SWEEPS + bests.len() * 2 / 3).try_for_each(|_| spend(lp.sweep()));
         let bound = certifier.bound(&lp);
         *best = best.max(bound);
         swept?;

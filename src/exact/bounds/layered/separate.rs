@@ -17,11 +17,13 @@ use std::{cmp::Reverse, collections::BinaryHeap, collections::HashSet};
 /// A cut is dropped once its dual has been 0 after this many rounds in a row.
 const SLACK_ROUNDS: u32 = 2;
 /// The sets from one search hold each node this often at most, on average.
-const SETS_PER_NODE: usize = 3;
+const SETS_PER_NODE: usize = 6;
 /// The work that the walks from tight cuts may take in one span, for each node.
 const WALK_WORK_PER_NODE: usize = 400;
 /// A search that finds nothing sits out ever more rounds, up to this many.
 const LONGEST_PAUSE: u32 = 4;
+/// The spans and the search that gain least at first each start this many rounds late, so that a short solve gets further.
+const DELAY: u32 = 2;
 /// In `depths`, a unit of extra flow makes a street this many times shorter.
 const PULL: f32 = 10.0;
 
@@ -34,7 +36,7 @@ enum Search {
 }
 
 /// A search of one span, and when it is next due.
-struct Turn {
+struct Searcher {
     search: Search,
     random: Random,
     pause: u32,
@@ -43,7 +45,7 @@ struct Turn {
 
 pub struct Separator<'a> {
     cuts: Cuts<'a>,
-    spans: Vec<(Span, [Turn; 4])>,
+    spans: Vec<(Span, [Searcher; 4])>,
     /// By node: its arcs, each with its other end.
     neighbours: Lists<(u32, u32)>,
     /// By node: the soonest that a vehicle is there.
@@ -65,10 +67,14 @@ impl<'a> Separator<'a> {
         }
         let mut random = Random::new(0);
         let searches = [Search::ByFlow, Search::ByExtraFlow, Search::ByDistance, Search::NearTightCuts];
-        let mut turns =
-            || searches.map(|search| Turn { search, random: random.fork(), pause: 0, next_round: 0 });
+        let ordered = cuts.flow.layers.ordered;
+        let mut searcher = |search, span: Span| {
+            let is_main = if ordered { span.first == span.last } else { span.first == 0 };
+            let first_round = DELAY * (u32::from(!is_main) + u32::from(search == Search::ByDistance));
+            Searcher { search, random: random.fork(), pause: 0, next_round: first_round }
+        };
         let spans = (0..layers).flat_map(|last| (0..=last).map(move |first| Span { first, last }));
-        let spans = spans.map(|span| (span, turns())).collect();
+        let spans = spans.map(|span| (span, searches.map(|search| searcher(search, span)))).collect();
         Self { cuts, spans, neighbours: Lists::new(nodes, both_ways), distances, round: 0 }
     }
 
@@ -81,19 +87,21 @@ impl<'a> Separator<'a> {
         let mut known: HashSet<u64> = lp.cuts.iter().map(fingerprint).collect();
         let (round, distances) = (self.round, &self.distances);
         self.round += 1;
-        for (span, turns) in &mut self.spans {
-            let mut due: Vec<&mut Turn> = turns.iter_mut().filter(|turn| turn.next_round <= round).collect();
+        for (span, searchers) in &mut self.spans {
+            let mut due: Vec<&mut Searcher> =
+                searchers.iter_mut().filter(|searcher| searcher.next_round <= round).collect();
             if due.is_empty() {
                 continue;
             }
             let support = Support::new(&self.cuts, &self.neighbours, lp, *span);
             spend(5 * lp.values.len() + 20 * support.streets.len())?;
-            let found = workers.map(&mut due, |turn| turn.take(&support, lp, distances, round));
-            for (turn, (cuts, work)) in due.into_iter().zip(found) {
+            let found = workers.map(&mut due, |searcher| searcher.find_cuts(&support, lp, distances, round));
+            for (searcher, (cuts, work)) in due.into_iter().zip(found) {
                 let count = lp.cuts.len();
                 lp.cuts.extend(cuts.into_iter().filter(|cut| known.insert(fingerprint(cut))));
-                turn.pause = if lp.cuts.len() > count { 0 } else { (turn.pause + 1).min(LONGEST_PAUSE) };
-                turn.next_round = round + 1 + turn.pause;
+                searcher.pause =
+                    if lp.cuts.len() > count { 0 } else { (searcher.pause + 1).min(LONGEST_PAUSE) };
+                searcher.next_round = round + 1 + searcher.pause;
                 spend(work)?;
             }
         }
@@ -101,9 +109,9 @@ impl<'a> Separator<'a> {
     }
 }
 
-impl Turn {
+impl Searcher {
     /// Violated cuts, and the work that it took to find them.
-    fn take(&mut self, support: &Support, lp: &Lp, distances: &[f32], round: u32) -> (Vec<Cut>, usize) {
+    fn find_cuts(&mut self, support: &Support, lp: &Lp, distances: &[f32], round: u32) -> (Vec<Cut>, usize) {
         let (nodes, random) = (support.nodes.len(), &mut self.random);
         let merged = |order, random: &mut Random| {
             (Clusters::new(support, order, random).violated(SETS_PER_NODE * nodes, random), 250 * nodes)

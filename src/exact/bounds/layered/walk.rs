@@ -6,9 +6,11 @@ use crate::exact::bounds::distance::Needs;
 use crate::model::Node;
 use crate::random::Random;
 
+/// A walk tries so many moves for each node on the border, and as many more as a border of this size would have.
 const MOVES_PER_BORDER_NODE: usize = 10;
-/// The most entries by which a move may lower the score. Most moves are allowed far less.
-const LARGEST_LOSS: f32 = 0.3;
+const EXTRA_BORDER: usize = 20;
+/// The most entries by which a move may lower the score. Each walk and then each move draws a lower limit.
+const LARGEST_LOSS: f32 = 1.2;
 
 pub struct Walk<'a> {
     support: &'a Support<'a>,
@@ -42,12 +44,17 @@ impl<'a> Walk<'a> {
         set.iter().for_each(|node| self.extend_border(node.index()));
         let (mut score, mut moves) = (self.score(family, &tally), Vec::new());
         let (mut best, mut best_moves) = ((LEAST_VIOLATION, family), None);
-        let steps = MOVES_PER_BORDER_NODE * self.border.len();
+        let steps = if self.border.is_empty() {
+            0
+        } else {
+            MOVES_PER_BORDER_NODE * (self.border.len() + EXTRA_BORDER)
+        };
+        let largest_loss = LARGEST_LOSS * random.unit() as f32;
         for _ in 0..steps {
             let node = random.pick(&self.border) as usize;
             let changed = self.toggled(&tally, node);
             let new_score = self.score(family, &changed);
-            if new_score >= score - LARGEST_LOSS * cube(random.unit() as f32) {
+            if new_score >= score - largest_loss * cube(random.unit() as f32) {
                 (tally, score) = (changed, new_score);
                 self.inside[node] ^= true;
                 self.extend_border(node);
