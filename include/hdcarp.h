@@ -829,7 +829,7 @@ hdcarp_status hdcarp_export_options_new(struct hdcarp_export_options **out, char
 void hdcarp_export_options_free(struct hdcarp_export_options *options);
 
 // Sets an option as the command's flag of that name does, such as "start_time" ("05:30") or "distance_unit"
-// ("km" or "mi"). A wrong name or value is reported by `hdcarp_export_render_with`.
+// ("km" or "mi"). A wrong name or value is reported when the options are used.
 // Ownership: copies its arguments. Threads: needs `options` to itself.
 hdcarp_status hdcarp_export_options_set(struct hdcarp_export_options *options,
                                         const char *name,
@@ -852,6 +852,16 @@ hdcarp_status hdcarp_export_render_with(const struct hdcarp_export_options *opti
                                         int64_t vehicle,
                                         char **out,
                                         char **message);
+
+// As `hdcarp_export_save`, with options, which may be NULL for the defaults.
+// Ownership: keeps nothing. Threads: any.
+hdcarp_status hdcarp_export_save_with(const struct hdcarp_export_options *options,
+                                      const struct hdcarp_instance *instance,
+                                      const struct hdcarp_plan *plan,
+                                      const char *format,
+                                      int64_t vehicle,
+                                      const char *path,
+                                      char **message);
 
 // Interrupts a plan at `time` on its clock. A vehicle finishes the arc or the refill that it has begun.
 // Ownership: free `*out` with `hdcarp_replan_free`. Threads: any.

@@ -34,9 +34,7 @@ pub extern "C" fn hdcarp_export_save(
     path: Text,
     message: Message,
 ) -> hdcarp_status {
-    message.guard(|| {
-        crate::files::write(path.path()?, render(None, instance, plan, format, vehicle)?.as_bytes())
-    })
+    hdcarp_export_save_with(None, instance, plan, format, vehicle, path, message)
 }
 
 /// How plans are shown.
@@ -64,7 +62,7 @@ pub extern "C" fn hdcarp_export_options_free(options: Option<Box<hdcarp_export_o
 }
 
 /// Sets an option as the command's flag of that name does, such as "start_time" ("05:30") or "distance_unit"
-/// ("km" or "mi"). A wrong name or value is reported by `hdcarp_export_render_with`.
+/// ("km" or "mi"). A wrong name or value is reported when the options are used.
 /// Ownership: copies its arguments. Threads: needs `options` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn hdcarp_export_options_set(
@@ -110,6 +108,23 @@ pub extern "C" fn hdcarp_export_render_with(
     message: Message,
 ) -> hdcarp_status {
     message.string(out, || render(options, instance, plan, format, vehicle))
+}
+
+/// As `hdcarp_export_save`, with options, which may be NULL for the defaults.
+/// Ownership: keeps nothing. Threads: any.
+#[unsafe(no_mangle)]
+pub extern "C" fn hdcarp_export_save_with(
+    options: Option<&hdcarp_export_options>,
+    instance: Option<&hdcarp_instance>,
+    plan: Option<&hdcarp_plan>,
+    format: Text,
+    vehicle: i64,
+    path: Text,
+    message: Message,
+) -> hdcarp_status {
+    message.guard(|| {
+        crate::files::write(path.path()?, render(options, instance, plan, format, vehicle)?.as_bytes())
+    })
 }
 
 fn render(

@@ -77,8 +77,8 @@ impl Graph {
         order
     }
 
-    pub fn from_edges(nodes: usize, mut edges: Vec<(Node, Edge)>) -> Self {
-        edges.sort_by_key(|(from, _)| *from);
+    /// Each node keeps its edges in the order given.
+    pub fn from_edges(nodes: usize, edges: Vec<(Node, Edge)>) -> Self {
         let mut first = vec![0; nodes + 1];
         for (from, _) in &edges {
             first[from.index() + 1] += 1;
@@ -86,7 +86,12 @@ impl Graph {
         for node in 0..nodes {
             first[node + 1] += first[node];
         }
-        Self { first, edges: edges.into_iter().map(|(_, edge)| edge).collect() }
+        let (mut next, mut sorted) = (first.clone(), Vec::from_iter(edges.iter().map(|(_, edge)| *edge)));
+        for (from, edge) in edges {
+            sorted[next[from.index()] as usize] = edge;
+            next[from.index()] += 1;
+        }
+        Self { first, edges: sorted }
     }
 
     pub fn map_times(mut self, convert: impl Fn(f64) -> f64) -> Self {

@@ -259,6 +259,8 @@ static void present_routes(void) {
     OK(hdcarp_export_render_with(shown, instance, best, "txt", HDCARP_ALL_VEHICLES, &text, &message));
     TRUE(strstr(text, "05:30"));
     hdcarp_string_free(text);
+    OK(hdcarp_export_save_with(shown, instance, best, "html", HDCARP_ALL_VEHICLES, "beside.html", &message));
+    TRUE(remove("beside.html") == 0);
     OK(hdcarp_export_options_set(shown, "distance_unit", "furlong", &message));
     BAD("furlong", hdcarp_export_render_with(shown, instance, best, "txt", 0, &text, &message));
     NO_NULL(hdcarp_export_options_set_beside(shown, instance, NULL, &message));

@@ -109,7 +109,9 @@ mod table {
         builder.arc(Arc::new(3, 4, 1.0).class(2).id("18").two_way()).build().unwrap()
     }
 
-    fn read(table: &str) -> hdcarp::Result<([Vec<(usize, bool)>; 2], Vec<String>)> {
+    type Served = [Vec<(usize, bool)>; 2];
+
+    fn read(table: &str) -> hdcarp::Result<(Served, Vec<String>)> {
         let (lists, notes) = TaskLists::read(&village(), table.as_bytes())?;
         let plan = lists.plan(&village(), Variant::U)?.plan;
         Ok(([0, 1].map(|vehicle| served(&plan, vehicle)), notes))

@@ -122,10 +122,14 @@ fn each_reach(
     for same_streets in group_by(fleet.iter().enumerate(), ResolvedVehicle::closed_key) {
         let forward = states.graph(same_streets[0].1);
         let backward = forward.backward();
-        let component = forward.components(&backward);
-        let arrivals = Arrivals::new(states, &component, &same_streets);
-        let key = |own: &ResolvedVehicle| (component[states.start(own).index()], arrivals.at_ends(own));
-        for vehicles in group_by(same_streets, key) {
+        let mut groups = group_by(same_streets.iter().copied(), |own| (states.start(own), &own.ends));
+        if groups.len() > 1 {
+            let component = forward.components(&backward);
+            let arrivals = Arrivals::new(states, &component, &same_streets);
+            groups =
+                group_by(same_streets, |own| (component[states.start(own).index()], arrivals.at_ends(own)));
+        }
+        for vehicles in groups {
             let own = vehicles[0].1;
             let (ahead, behind) =
                 (forward.reachable_from([states.start(own)]), backward.reachable_from(states.ends(own)));
