@@ -74,6 +74,15 @@ fn a_roundabout_counts_its_exits_and_a_block_of_one_way_streets_is_none() {
 }
 
 #[test]
+fn each_pass_over_a_street_of_several_lanes_names_its_lane() {
+    let lane = Arc::new("a", "b", 1.0).id("7").name("Broad St").class(1);
+    let mut builder = Instance::builder();
+    builder.depot("a").vehicles(1).arc(lane.clone()).arc(lane).arc(Arc::new("b", "a", 1.0).name("Back St"));
+    let directions = render(&builder.build().unwrap(), ExportFormat::Directions);
+    assert!(directions.contains("lane 1 of 2") && directions.contains("lane 2 of 2"), "{directions}");
+}
+
+#[test]
 fn the_cues_cover_every_step_once_with_its_street_and_its_action() {
     let town = Instance::load("examples/riverside.json").unwrap();
     let plan = solved(&town);

@@ -2,7 +2,7 @@
 
 use crate::{input::Input, output::Output, terminal};
 use hdcarp::internal::count;
-use hdcarp::{Error, ErrorKind, Imported, Instance, Plan, Result, Variant};
+use hdcarp::{Error, ErrorKind, Instance, Plan, Result, Variant};
 use serde::de::IgnoredAny;
 use std::path::{Path, PathBuf};
 
@@ -24,19 +24,20 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let Imported { instance, files, .. } = args.input.import()?;
-    args.output.prepare(&instance, &files)?;
+    let imported = args.input.import()?;
+    let instance = &imported.instance;
+    args.output.prepare(instance, &imported.files)?;
     let (mut best, mut valid) = (None::<(String, Plan)>, 0);
     for path in &args.plans {
         let bytes = hdcarp::internal::read(path, FILE_LIMIT)?;
         let texts = split(&bytes);
         for (index, text) in texts.iter().enumerate() {
             let name = name(path, index, texts.len());
-            match admit(&instance, text, args.variant) {
+            match admit(instance, text, args.variant) {
                 Err(fault) => terminal::note(&format!("note: passed over {name}: {fault}")),
                 Ok(plan) => {
                     valid += 1;
-                    if best.as_ref().is_none_or(|(_, best)| plan.compare(best, &instance).is_lt()) {
+                    if best.as_ref().is_none_or(|(_, best)| plan.compare(best, instance).is_lt()) {
                         best = Some((name, plan));
                     }
                 }
@@ -48,7 +49,8 @@ pub fn run(args: &Args) -> Result<()> {
     if valid > 1 {
         terminal::note(&format!("note: the best of {} is {name}", count(valid, "valid plan")));
     }
-    args.output.deliver(&instance, &plan)
+    terminal::notes(&imported.warnings(&plan));
+    args.output.deliver(instance, &plan)
 }
 
 fn name(path: &Path, index: usize, plans_in_file: usize) -> String {

@@ -15,12 +15,13 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let plan = Plan::load(&args.plan)?;
-    let instance = args.input.load().map_err(|fault| match fault.kind() {
+    let imported = args.input.import().map_err(|fault| match fault.kind() {
         ErrorKind::Infeasible => Error::new(ErrorKind::InvalidPlan, format!("invalid plan, since {fault}")),
         _ => fault,
     })?;
-    hdcarp::check(&instance, &plan)
+    hdcarp::check(&imported.instance, &plan)
         .map_err(|fault| Error::new(fault.kind(), format!("invalid plan: {fault}")))?;
+    terminal::notes(&imported.warnings(&plan));
     let times: String = plan.completion.iter().map(|time| format!(" {time}")).collect();
     terminal::print(&format!("valid{times}\n"))
 }

@@ -1,7 +1,7 @@
 //! The instance argument and its import options.
 
 use crate::{rules::Rules, terminal};
-use hdcarp::{Import, Imported, Instance, Result};
+use hdcarp::{Import, Imported, Result};
 use std::path::PathBuf;
 
 // The values stay text here: `Import::set` parses them, for the command and the C ABI alike.
@@ -132,10 +132,6 @@ impl Input {
             terminal::note(&format!("note: {note}"));
         }
         Ok(imported)
-    }
-
-    pub fn load(&self) -> Result<Instance> {
-        Ok(self.import()?.instance)
     }
 
     fn options(&self) -> Result<Import> {

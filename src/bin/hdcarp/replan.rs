@@ -61,7 +61,8 @@ struct Changes {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (Imported { instance, files, .. }, plan) = (args.input.import()?, Plan::load(&args.plan)?);
+    let (imported, plan) = (args.input.import()?, Plan::load(&args.plan)?);
+    let Imported { instance, files, .. } = &imported;
     let path = &args.changes.remaining;
     if destination::named_files(&["--remaining"]).contains(&destination::resolve(path)) {
         return Err(invalid(format!(
@@ -69,24 +70,25 @@ pub fn run(args: &Args) -> Result<()> {
             path.display()
         )));
     }
-    let remaining = args.changes.resolve(&instance)?.remaining(&instance, &plan)?;
+    let remaining = args.changes.resolve(instance)?.remaining(instance, &plan)?;
     let variant = args.search.variant.unwrap_or(plan.variant);
     let mut options = args.search.options()?.variant(variant);
     if let Some(rest) = remaining.continuation.filter(|_| variant == plan.variant || variant == Variant::U) {
         options = options.initial(rest);
     }
-    args.output.prepare(&remaining.instance, &files)?;
-    destination::check_unread(path, &files)?;
+    args.output.prepare(&remaining.instance, files)?;
+    destination::check_unread(path, files)?;
     // Saved first: if it has no plan, this is the file to edit.
     remaining.instance.save(path)?;
-    note_skipped(&instance, &remaining.instance);
+    note_skipped(instance, &remaining.instance);
     for (street, _) in args.changes.set_class.iter().filter(|(_, class)| *class > 0) {
-        let mut arcs = find_arcs(&instance, street)?.into_iter().map(|arc| &remaining.instance.arcs()[arc]);
+        let mut arcs = find_arcs(instance, street)?.into_iter().map(|arc| &remaining.instance.arcs()[arc]);
         if arcs.all(|arc| arc.class == 0 && arc.skipped_class == 0) {
             terminal::note(&format!("note: {street:?} is already served, so its new class has no effect"));
         }
     }
     let plan = crate::search::solve(&remaining.instance, options)?;
+    terminal::notes(&imported.warnings(&plan));
     args.output.deliver(&remaining.instance, &plan)
 }
 

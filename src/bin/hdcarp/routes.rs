@@ -2,7 +2,7 @@
 
 use crate::{input::Input, output::Output, terminal};
 use hdcarp::internal::{count, printable};
-use hdcarp::{Imported, Instance, ListedPlan, Result, TaskLists, Variant};
+use hdcarp::{Instance, ListedPlan, Result, TaskLists, Variant};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -20,9 +20,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let Imported { instance, files, .. } = args.input.import()?;
-    args.output.prepare(&instance, &files)?;
-    let listed = score(&instance, &load(&instance, &args.table)?, args.variant)?;
+    let imported = args.input.import()?;
+    let instance = &imported.instance;
+    args.output.prepare(instance, &imported.files)?;
+    let listed = score(instance, &load(instance, &args.table)?, args.variant)?;
+    terminal::notes(&imported.warnings(&listed.plan));
     args.output.deliver(&listed.instance, &listed.plan)
 }
 
@@ -33,7 +35,7 @@ pub fn is_table(path: &Path) -> bool {
 
 pub fn load(instance: &Instance, path: &Path) -> Result<TaskLists> {
     let (lists, notes) = TaskLists::load(instance, path)?;
-    notes.iter().for_each(|note| terminal::note(&format!("note: {note}")));
+    terminal::notes(&notes);
     Ok(lists)
 }
 

@@ -1,7 +1,7 @@
 //! `hdcarp solve`.
 
-use crate::{input::Input, output::Output, routes, search::Search};
-use hdcarp::{Export, Imported, Result, Variant};
+use crate::{input::Input, output::Output, routes, search::Search, terminal};
+use hdcarp::{Export, Result, Variant};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -21,19 +21,21 @@ pub struct Args {
 }
 
 pub fn run(mut args: Args) -> Result<()> {
-    let Imported { instance, files, .. } = args.input.import()?;
-    args.output.prepare(&instance, &files)?;
+    let imported = args.input.import()?;
+    let instance = &imported.instance;
+    args.output.prepare(instance, &imported.files)?;
     // Today's routes need not keep the order that the new plan is asked for.
-    let score = |path: &PathBuf| routes::score(&instance, &routes::load(&instance, path)?, Variant::U);
+    let score = |path: &PathBuf| routes::score(instance, &routes::load(instance, path)?, Variant::U);
     let present = args.present.as_ref().map(score).transpose()?;
     let present = present.as_ref().map(|listed| Export::new(&listed.instance, &listed.plan)).transpose()?;
 
     let initial_table = args.search.initial.take_if(|path| routes::is_table(path));
     let mut options = args.search.options()?;
     if let Some(path) = initial_table {
-        let initial = routes::load(&instance, &path)?.initial(&instance, &options)?;
+        let initial = routes::load(instance, &path)?.initial(instance, &options)?;
         options = options.initial(initial);
     }
-    let plan = crate::search::solve(&instance, options)?;
-    args.output.deliver_beside(&instance, &plan, present)
+    let plan = crate::search::solve(instance, options)?;
+    terminal::notes(&imported.warnings(&plan));
+    args.output.deliver_beside(instance, &plan, present)
 }

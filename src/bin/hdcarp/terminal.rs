@@ -21,6 +21,11 @@ pub fn note(line: &str) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
+/// Writes each sentence as a note.
+pub fn notes(sentences: &[String]) {
+    sentences.iter().for_each(|sentence| note(&format!("note: {sentence}")));
+}
+
 /// A flag that the first Ctrl-C raises; the second ends the process.
 pub fn interrupt_flag() -> CancelFlag {
     static FLAG: OnceLock<CancelFlag> = OnceLock::new();

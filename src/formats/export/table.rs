@@ -63,8 +63,10 @@ fn classes(view: &View) -> String {
     table.add("tasks", |&class| {
         Some(instance.tasks().filter(|(_, arc)| arc.class as usize == class).count().to_string())
     });
-    table.add("done at", |class| time(plan.completion[class - 1]));
-    table.add_if_any("clock", |class| clock.time_of_day(plan.completion[class - 1]));
+    // A class with no arcs is complete at 0, which is no time on the clock.
+    let done = |class: &usize| Some(plan.completion[class - 1]).filter(|&time| time >= clock.origin);
+    table.add("done at", |class| done(class).and_then(time));
+    table.add_if_any("clock", |class| clock.time_of_day(done(class)?));
     if view.bounds_classes() {
         table.add("lower bound", |class| time(plan.lower_bound[class - 1]));
         table.add("gap", |&class| {

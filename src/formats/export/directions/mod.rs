@@ -124,7 +124,9 @@ impl<'a> Directions<'a> {
         let (manoeuvre, instruction) = match leg.way {
             Some(way) => {
                 let manoeuvre = self.manoeuvre(leg.turn_from, way, before);
-                (manoeuvre, self.instruction(manoeuvre, leg.turn_from, way, stretch))
+                let lane = self.streets.lane(way).filter(|_| leg.serve);
+                let lane = lane.map(|[lane, lanes]| format!(", lane {lane} of {lanes}")).unwrap_or_default();
+                (manoeuvre, self.instruction(manoeuvre, leg.turn_from, way, stretch) + &lane)
             }
             None => (Manoeuvre::Unknown, format!("Go to {}", self.streets.place(leg.ends[1]))),
         };
@@ -163,6 +165,9 @@ impl<'a> Directions<'a> {
     fn goes_without_saying(&self, leg: &Leg) -> bool {
         let Some((from, to)) = leg.turn_from.zip(leg.way) else { return false };
         let streets = &self.streets;
+        if leg.serve && streets.lane(from) != streets.lane(to) {
+            return false;
+        }
         if streets.is_roundabout(from) || streets.is_roundabout(to) {
             return streets.is_roundabout(from) && streets.is_roundabout(to);
         }

@@ -92,15 +92,32 @@ impl<'a> Streets<'a> {
         self.roundabouts[way.arc()]
     }
 
+    /// Whether two ways take the same course in the same direction.
+    fn are_parallel(&self, a: Way, b: Way) -> bool {
+        let (instance, shapes) = (self.view.instance, &self.view.shapes);
+        instance.way_ends(a) == instance.way_ends(b) && shapes.way(a) == shapes.way(b)
+    }
+
     /// The ways on after `from`, but for turning back, for `to` and for its other lanes.
     pub fn other_ways(&self, from: Way, to: Way) -> impl Iterator<Item = Way> {
-        let (instance, junctions) = (self.view.instance, &self.view.junctions);
-        let is_lane = move |way: Way| {
-            instance.way_ends(way) == instance.way_ends(to)
-                && self.view.shapes.way(way) == self.view.shapes.way(to)
-        };
-        let exits = self.exits(instance.way_ends(to)[0]);
-        exits.filter(move |&way| !junctions.is_u_turn(from, way) && !is_lane(way))
+        let exits = self.exits(self.view.instance.way_ends(to)[0]);
+        exits.filter(move |&way| !self.view.junctions.is_u_turn(from, way) && !self.are_parallel(way, to))
+    }
+
+    /// Which lane a way is, from 1, and of how many, if its street has several in this direction. Lanes are
+    /// parallel arcs with one id. Those already served count too, so that a new plan numbers them alike.
+    pub fn lane(&self, way: Way) -> Option<[usize; 2]> {
+        let instance = self.view.instance;
+        let id = |way: Way| instance.arcs()[way.arc()].id.as_deref();
+        let own = id(way)?;
+        let mut lanes: SmallVec<[Way; 4]> = self.exits(instance.way_ends(way)[0]).collect();
+        // The two directions of a loop have the same ends, and may have no geometry to tell them apart.
+        lanes.retain(|&mut other| {
+            other == way
+                || (other.arc() != way.arc() && id(other) == Some(own) && self.are_parallel(other, way))
+        });
+        let place = lanes.iter().position(|&lane| lane == way)?;
+        (lanes.len() > 1).then_some([place + 1, lanes.len()])
     }
 
     /// The different names of the streets at a node.
