@@ -105,26 +105,36 @@ class Plan:
 
         return pandas.DataFrame(self.steps(), columns=Step._fields).astype({"arc": "Int64", "priority": "Int64"})
 
-    def render(self, format: str, vehicle: int | str | None = None) -> str:
-        """The plan as "html", "txt", "csv", "svg", "geojson" or "gpx", for all vehicles, or one by index or id."""
-        return call_for_text("export_render", *self._export(format, vehicle))
+    def render(self, format: str, vehicle: int | str | None = None, **options: object) -> str:
+        """The plan as "html", "txt", "csv", "svg", "geojson" or "gpx", for all vehicles, or one by index or id.
 
-    def save(self, path: FilePath, vehicle: int | str | None = None) -> None:
+        The options are the command's flags, such as `start_time="05:30"`, and `beside`, a plan for the report to
+        compare this one with.
+        """
+        return call_for_text("export_render_with", *self._export(format, vehicle, options))
+
+    def save(self, path: FilePath, vehicle: int | str | None = None, **options: object) -> None:
         """Writes the plan file or, by the path's extension, what `render` gives: whole or not at all."""
         format = Path(path).suffix.lower().removeprefix(".")
         if format not in ("json", ""):
-            call("export_save", *self._export(format, vehicle), c_text(path))
-        elif vehicle is None:
+            call("export_save_with", *self._export(format, vehicle, options), c_text(path))
+        elif vehicle is None and not options:
             call("plan_save", self._handle, c_text(path))
         else:
-            raise InputError("a plan file holds every vehicle: leave `vehicle` out, or choose another format")
+            raise InputError("a plan file holds every vehicle and has no options: choose another format")
 
-    def _export(self, format: str, vehicle: int | str | None) -> tuple[object, ...]:
+    def _export(self, format: str, vehicle: int | str | None, options: dict[str, object]) -> tuple[object, ...]:
+        settings = create("export_options", "export_options_new")
+        if (beside := options.pop("beside", None)) is not None:
+            if not isinstance(beside, Plan):
+                raise InputError("`beside` must be a plan")
+            call("export_options_set_beside", settings, beside.instance._handle, beside._handle)
+        settings.set_all(options)
         names = self.instance.vehicles
         if vehicle is not None and vehicle not in (names if isinstance(vehicle, str) else range(len(names))):
             raise InputError(f"there is no vehicle {vehicle!r} among the {len(names)} of the fleet")
         index = _ALL_VEHICLES if vehicle is None else names.index(vehicle) if isinstance(vehicle, str) else vehicle
-        return self.instance._handle, self._handle, c_text(format), c_int64(index)
+        return settings, self.instance._handle, self._handle, c_text(format), c_int64(index)
 
     def _repr_html_(self) -> str:
         """The report, for a notebook. A frame keeps its styles and scripts apart from the notebook's."""

@@ -37,6 +37,15 @@ def test_a_vehicle_is_chosen_by_index_or_id(plan: hdcarp.Plan) -> None:
             plan.render("gpx", stranger)
 
 
+def test_outputs_take_options(plan: hdcarp.Plan, tmp_path: Path) -> None:
+    plan.save(tmp_path / "directions.txt", start_time="05:30")
+    assert "05:30" in (tmp_path / "directions.txt").read_text(encoding="utf-8")
+    assert "05:30" not in plan.render("txt")
+    assert plan.render("html", beside=plan) != plan.render("html")
+    with pytest.raises(hdcarp.InputError, match="colour"):
+        plan.render("txt", colour="red")
+
+
 def test_a_notebook_gets_the_whole_report_in_a_frame(plan: hdcarp.Plan) -> None:
     assert html.unescape(plan._repr_html_().split('srcdoc="')[1].split('"')[0]) == plan.render("html")
 
