@@ -56,10 +56,7 @@ fn present_routes_are_scored_compared_and_improved() {
         let line = table.lines().find_map(|line| line.trim_start().strip_prefix(name)).expect(&notes);
         line.split_whitespace().collect::<Vec<_>>()
     };
-    assert_eq!(
-        [row("class 1"), row("tasks not served")],
-        [["5.00", "1.00", "-80.0%"], ["1", "0", "-100.0%"]]
-    );
+    assert_eq!([row("class 1"), row("tasks not served")], [["5.00", "1.00", "-80.0%"], ["1", "0", "-1"]]);
     assert_eq!(folder.run("check star.json new.json").0, 0);
     assert!(folder.run("solve star.json --present today.csv -o today.csv").1.contains("input"));
 }

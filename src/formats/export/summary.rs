@@ -111,15 +111,17 @@ impl View<'_> {
                 figure(unit.convert(metres))
             });
         }
-        let whole = |value: f64| value.to_string();
-        add("vehicles used", both(&|view| view.plan.vehicles_used() as f64), 0.0, &whole);
-        add(
-            "avoidable U-turns",
-            both(&|view| view.plan.avoidable_u_turns(view.instance) as f64),
-            0.0,
-            &whole,
-        );
-        add("tasks not served", both(&|view| view.skipped().count() as f64), 0.0, &whole);
+        let counts = |view: &View| {
+            [view.plan.vehicles_used(), view.plan.avoidable_u_turns(view.instance), view.skipped().count()]
+        };
+        let names = ["vehicles used", "avoidable U-turns", "tasks not served"];
+        for ((name, before), after) in names.into_iter().zip(counts(present)).zip(counts(self)) {
+            let change = format!("{:+}", after as i64 - before as i64);
+            rows.extend(
+                (before + after > 0)
+                    .then(|| vec![name.to_owned(), before.to_string(), after.to_string(), change]),
+            );
+        }
         rows
     }
 }
