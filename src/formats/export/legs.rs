@@ -171,10 +171,6 @@ impl Drive {
         self.stops.iter().filter(move |stop| stop.kind == kind)
     }
 
-    pub fn serving_time(&self) -> f64 {
-        total(self.served().map(|leg| leg.end - leg.start))
-    }
-
     pub fn turning_time(&self) -> f64 {
         total(self.legs.iter().map(|leg| leg.turn_time))
     }

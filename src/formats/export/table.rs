@@ -1,6 +1,6 @@
 //! A plan as the tables that the command prints.
 
-use super::legs::{Drive, StopKind, metres};
+use super::legs::{Drive, StopKind, metres, total};
 use super::text::{align, count, figure, printable};
 use super::view::View;
 use crate::model::Rule;
@@ -96,7 +96,7 @@ fn routes(view: &View) -> String {
     if view.metres().is_some() {
         table.add(unit.symbol(), |drive| Some(figure(unit.convert(metres(&drive.legs)?))));
     }
-    table.add("serving", |drive| Some(figure(drive.serving_time())));
+    table.add("serving", |drive| Some(figure(total(drive.served().map(|leg| leg.end - leg.start)))));
     table.add_if_any("turning", |drive| positive(drive.turning_time()));
     table.add_if_any("waiting", |drive| positive(drive.time_stopped(StopKind::Wait)));
     table.add("last task", |drive| Some(time(drive.served().next_back()?.end)));
