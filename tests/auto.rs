@@ -4,7 +4,7 @@ mod common;
 
 use common::tiny::{Dice, Shape, all_close, brute_force, close, each_plan, precedes};
 use common::town::town;
-use hdcarp::{Arc, ErrorKind, Instance, Options, Plan, Simd, Variant, check, solve};
+use hdcarp::{Arc, ErrorKind, Instance, Objective, Options, Plan, Simd, Variant, check, solve};
 use quickcheck::{Gen, QuickCheck};
 
 fn solved(instance: &Instance, options: &Options) -> Plan {
@@ -71,7 +71,8 @@ fn a_fleet_with_no_room_to_spare_is_packed() {
 
 #[test]
 fn one_seed_gives_one_plan_at_any_thread_count_and_simd_level() {
-    for instance in [Shape::plain(90, 5).instance(1), town(2000, 9, 0.8, 1.0).build().unwrap()] {
+    let least_time = town(150, 20, 0.9, 1.0).objective(Objective::TotalTime).build().unwrap();
+    for instance in [Shape::plain(90, 5).instance(1), town(2000, 9, 0.8, 1.0).build().unwrap(), least_time] {
         let options = Options::new().seed(7).iterations(100_000);
         let first = solved(&instance, &options.clone().simd(Simd::Scalar));
         for (threads, simd) in [(2, Simd::Auto), (3, Simd::Avx2), (1, Simd::Avx512)] {
@@ -117,4 +118,22 @@ fn a_full_fleet_gets_compact_routes_from_the_start() {
         let full = first_total(fullness, seed);
         assert!(full < most * roomy, "{full} against {roomy}, when {fullness} full with seed {seed}");
     }
+}
+
+#[test]
+fn soft_capacities_end_in_a_feasible_and_shorter_plan() {
+    let instance = town(1500, 30, 0.9, 1.0).objective(Objective::TotalTime).build().unwrap();
+    let [first, searched] = [0, 600_000].map(|work| solved(&instance, &Options::new().iterations(work)));
+    assert!(
+        searched.total_time < 0.98 * first.total_time,
+        "{} and {}",
+        first.total_time,
+        searched.total_time
+    );
+}
+
+#[test]
+fn restarts_give_one_plan_at_any_thread_count() {
+    let (instance, options) = (town(700, 5, 0.8, 1.0).build().unwrap(), Options::new().iterations(2_000_000));
+    assert!(solved(&instance, &options) == solved(&instance, &options.clone().threads(2)));
 }

@@ -2,3 +2,8 @@
 
 pub mod kernels;
 pub mod neural;
+
+/// The insertion scan.
+pub mod insertion {
+    pub use crate::kernels::insertion::{Candidate, Cheapest, Cuts, Direction, WIDTH, cheapest};
+}

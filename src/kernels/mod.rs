@@ -5,6 +5,7 @@
 #![allow(unsafe_code)]
 
 mod board;
+pub(crate) mod insertion;
 #[macro_use]
 mod lanes;
 #[cfg(target_arch = "aarch64")]

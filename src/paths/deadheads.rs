@@ -128,7 +128,12 @@ impl Deadheads {
         Ok(Self::Cached { oracle, slots })
     }
 
-    #[inline]
+    /// For a caller who wants most pairs once, and would only flush the cache.
+    pub fn uncached(&self, from: Place, to: Place) -> f64 {
+        if let Self::Cached { oracle, .. } = self { oracle.between(from, to) } else { self.between(from, to) }
+    }
+
+    #[inline(always)]
     pub fn between(&self, from: Place, to: Place) -> f64 {
         match self {
             Self::Table { side, times } => times[from.index() * side + to.index()],

@@ -18,6 +18,8 @@ pub struct Vehicle {
     pub ready: f64,
     /// Infinite when unlimited. It allows for rounding, so a load fits if it is `<=` this.
     pub capacity: f64,
+    /// The load from which the search charges for more, which it adapts on its own copies.
+    pub soft_capacity: f64,
     /// The load that it sets out with.
     pub used: f64,
     /// When its shift ends, allowing for rounding; infinite if it has none.

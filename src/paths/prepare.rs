@@ -100,6 +100,10 @@ impl<'a> Problem<'a> {
             nodes: places.nodes,
             clock,
             states,
+            least_delays: arcs
+                .iter()
+                .map(|&arc| clock.duration(least_delay(&instance.arcs()[arc])))
+                .collect(),
             arcs,
             windows,
             passes,
@@ -133,6 +137,7 @@ impl<'a> Problem<'a> {
                 ready: clock.moment(own.ready),
                 // All that the checker allows, but for the rounding of a sum.
                 capacity: own.capacity * (1.0 + 0.999 * TOLERANCE),
+                soft_capacity: own.capacity,
                 used: own.used,
                 shift_end: clock.limit(Some(own.ready + own.shift).filter(|end| end.is_finite())),
                 idle_time: 0.0,
@@ -270,6 +275,12 @@ fn longest_route(
         + if instance.refills().is_empty() { 0.0 } else { longest_deadhead + longest_refill };
     latest_start
         + slowest * (passes.iter().map(|pass| pass.service).sum::<f64>() + (windows.len() + 1) as f64 * leg)
+}
+
+/// What serving an arc takes more than driving it, if anything.
+fn least_delay(arc: &Arc) -> f64 {
+    let delays = arc.directions().iter().map(|&back| arc.duration(true, back) - arc.duration(false, back));
+    delays.fold(f64::INFINITY, f64::min).max(0.0)
 }
 
 fn dropping_is_safe(instance: &Instance) -> bool {

@@ -43,6 +43,7 @@ pub struct Problem<'a> {
     /// By task.
     pub(super) arcs: Vec<usize>,
     pub(super) windows: Vec<Window>,
+    pub(super) least_delays: Vec<f64>,
     /// By visit.
     pub(super) passes: Vec<Pass>,
     pub(super) profiles: Vec<Profile>,
@@ -191,6 +192,12 @@ impl Problem<'_> {
         } else {
             pass.service
         }
+    }
+
+    /// What a task delays a route by at the least, if deadheads are shortest paths and vehicles are equal.
+    #[inline]
+    pub fn least_delay(&self, task: Task) -> f64 {
+        self.least_delays[task.index()]
     }
 
     /// True of every refill.

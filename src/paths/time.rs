@@ -53,8 +53,8 @@ impl Clock {
 
     /// A hard limit, widened by what the checker allows less what [`round`] may add. Infinite if there is none.
     pub fn limit(self, time: Option<f64>) -> f64 {
-        // A moment on a clock such as Unix time is itself only known to its last digit.
-        let last_digit = 0.5 * (self.origin.next_up() - self.origin) / self.unit;
+        // A moment on a clock such as Unix time is itself only known to its last digit or two.
+        let last_digit = 2.5 * (self.origin.next_up() - self.origin) / self.unit;
         time.map_or(f64::INFINITY, |time| self.moment(time) * (1.0 + 0.9 * TOLERANCE) + last_digit)
     }
 }

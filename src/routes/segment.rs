@@ -12,6 +12,8 @@ pub struct Segment {
     /// Driving, serving and the waiting that cannot be avoided, less the lateness. For a segment that begins
     /// with [`start`](Self::start) or [`at`](Self::at), it is the clock at its end.
     pub duration: f64,
+    /// Driving and serving alone.
+    moving: f64,
     /// Starting before the one adds waiting, and starting after the other adds lateness.
     earliest_start: f64,
     latest_start: f64,
@@ -29,6 +31,10 @@ pub struct Segment {
 pub struct Totals {
     /// When the vehicle is at its end.
     pub finish: f64,
+    /// What that would be if it never waited.
+    pub moving: f64,
+    /// Up to its first refill, if it has one.
+    pub load: f64,
     /// The demand over capacity, summed over the trips between refills.
     pub overload: f64,
     /// The time by which windows and the shift are overrun.
@@ -43,6 +49,7 @@ impl Segment {
     pub fn work(duration: f64, load: f64) -> Self {
         Self {
             duration,
+            moving: duration,
             earliest_start: f64::NEG_INFINITY,
             latest_start: f64::INFINITY,
             lateness: 0.0,
@@ -81,6 +88,7 @@ impl Segment {
         Self {
             earliest_start,
             latest_start: in_time + lateness,
+            moving: service,
             lateness,
             ..Self::work(service - lateness, demand)
         }
@@ -104,6 +112,7 @@ impl Segment {
             duration: self.duration + next.duration + (waiting - lateness),
             earliest_start: larger(next.earliest_start - self.duration, self.earliest_start) - waiting,
             latest_start: -larger(self.duration - next.latest_start, -self.latest_start) + lateness,
+            moving: self.moving + next.moving,
             lateness: self.lateness + next.lateness + lateness,
             first_load,
             last_load,
@@ -117,10 +126,24 @@ impl Segment {
     pub fn totals<const RULES: bool>(self, vehicle: &Vehicle, is_used: bool) -> Totals {
         let (finish, overload) = (self.duration, excess(self.first_load, vehicle.capacity));
         if !RULES {
-            return Totals { finish, overload, lateness: 0.0, is_used };
+            return Totals {
+                load: self.first_load,
+                moving: self.moving,
+                finish,
+                overload,
+                lateness: 0.0,
+                is_used,
+            };
         }
         let overload = overload + self.overload + excess(self.last_load, vehicle.capacity);
-        Totals { finish, overload, lateness: self.lateness + excess(finish, vehicle.shift_end), is_used }
+        Totals {
+            load: self.first_load,
+            moving: self.moving,
+            finish,
+            overload,
+            lateness: self.lateness + excess(finish, vehicle.shift_end),
+            is_used,
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! One annealer: some routes, a cost, and random moves that are kept by the Metropolis rule.
 
 use super::cost::CostEvaluator;
-use super::moves::{self, Ruins};
+use super::moves::{self, Ruins, Scan};
 use super::settings::{Mix, Settings};
 use super::solution::Solution;
 use super::stage::{Context, Stage};
@@ -13,7 +13,7 @@ pub struct Annealer<'a> {
     pub problem: &'a Problem<'a>,
     pub neighbours: &'a Neighbours,
     pub settings: &'a Settings,
-    pub solution: Solution,
+    pub solution: Solution<'a>,
     pub evaluator: CostEvaluator,
     pub random: Random,
     pub mix: Mix,
@@ -33,14 +33,19 @@ pub struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(stage: &Stage<'a>, mix: Mix, random: Random) -> Self {
-        let Context { problem, neighbours, settings, .. } = stage.context;
+    pub fn new(stage: &Stage<'a>, mix: Mix, mut random: Random) -> Self {
+        let Context { problem, neighbours, settings, simd, rows } = stage.context;
+        let evaluator = stage.evaluator();
+        let blink = 0.5f64.powi(settings.ruin.blink_halvings as i32);
+        let scan = rows
+            .filter(|_| evaluator.tardiness.is_empty())
+            .map(|rows| Scan::new(rows, simd, blink, &mut random));
         Self {
             problem,
             neighbours,
             settings,
-            solution: Solution::new(problem),
-            evaluator: stage.evaluator(),
+            solution: Solution::new(problem, scan),
+            evaluator,
             random,
             mix,
             work: 0,

@@ -39,6 +39,11 @@ impl<'a> Budget<'a> {
         Self::new(self.halt, until, self.work_left().map(|left| (left as f64 * share) as u64))
     }
 
+    /// The same, but ending this much sooner.
+    pub fn less(self, time: Duration) -> Self {
+        Self { window: self.window.map(|(began, end)| (began, end.saturating_sub(time))), ..self }
+    }
+
     /// The same, but no more than this much work.
     pub fn at_most(self, work: u64) -> Self {
         Self { work: Some(self.work.map_or(work, |own| own.min(work))), ..self }

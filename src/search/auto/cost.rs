@@ -6,7 +6,7 @@
 
 use super::settings::Settings;
 use crate::paths::Problem;
-use crate::routes::{Route, Timed, excess, larger};
+use crate::routes::{Route, Timed, Totals, excess, larger};
 
 /// What a route pays for ending a level after `due`.
 #[derive(Clone, Copy, Debug)]
@@ -63,8 +63,12 @@ pub struct CostEvaluator {
     pub busy: f64,
     /// Per unit of time until it is home.
     pub total: f64,
+    /// Per unit of time that it drives or serves. Without it, a vehicle that will have to wait wanders at no cost.
+    pub moving: f64,
     /// Per unit of demand over capacity.
     pub overload: Penalty,
+    /// Per unit of load over the soft capacity, squared.
+    pub load_curvature: f64,
     /// Per unit of time past a window or the shift.
     pub lateness: Penalty,
 }
@@ -78,6 +82,8 @@ impl CostEvaluator {
             busy_levels: 0,
             busy: 0.0,
             total: 0.0,
+            moving: 0.0,
+            load_curvature: 0.0,
             overload: Penalty::new(settings.penalties.overload * tasks_per_demand),
             lateness: Penalty::new(settings.penalties.lateness),
         }
@@ -86,7 +92,10 @@ impl CostEvaluator {
     #[inline(always)]
     pub fn cost(&self, problem: &Problem, route: &impl Timed) -> f64 {
         let totals = route.totals();
-        let (mut cost, mut busy_until) = (self.overload.price * totals.overload, route.vehicle().ready);
+        let (mut cost, mut busy_until) = (
+            self.overload_cost(totals.overload, excess(totals.load, route.vehicle().soft_capacity)),
+            route.vehicle().ready,
+        );
         for (level, tardiness) in self.tardiness.iter().enumerate() {
             let time = route.completion_of(problem, level);
             cost += tardiness.cost(time);
@@ -97,14 +106,29 @@ impl CostEvaluator {
         // Lateness puts the clock back, which must not count as time saved.
         let lateness = (self.lateness.price + self.total + self.busy) * totals.lateness;
         let cut_off = if totals.finish >= problem.unreachable { totals.finish } else { 0.0 };
-        cost + self.busy * busy_until + self.total * totals.finish + lateness + cut_off
+        cost + self.busy * busy_until
+            + self.total * totals.finish
+            + self.moving * totals.moving
+            + lateness
+            + cut_off
+    }
+
+    #[inline(always)]
+    pub fn load_cost(&self, load: f64, capacity: f64, soft_capacity: f64) -> f64 {
+        self.overload_cost(excess(load, capacity), excess(load, soft_capacity))
+    }
+
+    #[inline(always)]
+    fn overload_cost(&self, overload: f64, soft: f64) -> f64 {
+        self.overload.price * overload + self.load_curvature * soft * soft
     }
 
     /// Multiplies each penalty by the first factor if these routes break its limit, and else by the second.
     pub fn adapt(&mut self, settings: &Settings, routes: &[Route], [rise, fall]: [f64; 2]) {
-        let factor = |is_broken: bool| if is_broken { rise } else { fall };
-        let range = settings.penalties.range;
-        self.overload.scale(factor(routes.iter().any(|route| route.totals().overload > 0.0)), range);
-        self.lateness.scale(factor(routes.iter().any(|route| route.totals().lateness > 0.0)), range);
+        let factor = |excess: fn(Totals) -> f64| {
+            if routes.iter().any(|route| excess(route.totals()) > 0.0) { rise } else { fall }
+        };
+        self.overload.scale(factor(|totals| totals.overload), settings.penalties.range);
+        self.lateness.scale(factor(|totals| totals.lateness), settings.penalties.range);
     }
 }

@@ -25,9 +25,15 @@ use budget::Budget;
 use schedule::{Prepared, Schedule};
 use settings::Settings;
 use stage::{Aim, Context, Stage};
+use std::time::Duration;
 
-/// A way to raise the bound of one level, and perhaps to offer a better plan, within a modest effort.
-pub type Prover<'a> = &'a mut dyn FnMut(&mut Run, Level) -> Result<()>;
+/// The bounds and proofs that share the budget with the search.
+pub struct Prover {
+    /// Raises the bound of one level, and perhaps offers a better plan, within a modest effort.
+    pub prove: fn(&mut Run, Level) -> Result<()>,
+    /// The time that it may take for the levels after this one.
+    pub time_after: fn(&Run, Level) -> Duration,
+}
 
 /// It supports every rule.
 pub fn solve(run: &mut Run, prover: Prover) -> Result<()> {
@@ -37,15 +43,15 @@ pub fn solve(run: &mut Run, prover: Prover) -> Result<()> {
     schedule.reduce_fleet();
     if problem.minimises_total_time() {
         schedule.improve_briefly(Aim::TotalTime);
-        prover(schedule.run, 0)?;
+        (prover.prove)(schedule.run, 0)?;
         schedule.find_feasible();
     } else {
         for level in 0..problem.levels() {
             schedule.improve_briefly(Aim::Level(level));
-            prover(schedule.run, level)?;
+            (prover.prove)(schedule.run, level)?;
             schedule.find_feasible();
             if schedule.run.proved() <= level {
-                schedule.improve_level(level);
+                schedule.improve_level(level, (prover.time_after)(schedule.run, level));
             }
             schedule.run.settle(level);
         }
@@ -70,7 +76,8 @@ pub fn repair(problem: &Problem, sequences: &mut Sequences, random: &mut Random,
         return true;
     }
     let Some(neighbours) = &Neighbours::new(problem, &mut || !halt.cancelled()) else { return false };
-    let context = Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Scalar };
+    let context =
+        Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Scalar, rows: None };
     let mut stage = Stage::new(context, Aim::Feasibility, problem.levels(), &[], sequences);
     anneal(&mut stage, &mut Budget::for_repair(problem, halt), random, &mut Workers::serial());
     *sequences = stage.sequences();
@@ -87,7 +94,8 @@ pub fn add_missing(problem: &Problem, sequences: &Sequences) -> Result<Sequences
     }
     let halt = &Halt::new(None, CancelFlag::new());
     let neighbours = &Neighbours::new(problem, &mut || true).ok_or_else(Error::cancelled)?;
-    let context = Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Scalar };
+    let context =
+        Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Scalar, rows: None };
     let stage = Stage::new(context, Aim::Feasibility, problem.levels(), &[], sequences);
     let whole = start::insert(&stage, &missing, usize::MAX, halt);
     let mut whole =

@@ -7,16 +7,18 @@ use super::start::{self, pack, tour};
 use super::{Host, anneal};
 use crate::control::Workers;
 use crate::model::Rule;
-use crate::paths::{Level, Neighbours, Problem, Sequences, Task, Visit, exceeds};
+use crate::paths::{Level, Neighbours, Problem, Rows, Sequences, Task, Visit, exceeds};
 use crate::random::Random;
 use crate::routes::{Route, Score};
 use crate::search::Run;
 use crate::{Error, Result, Variant};
+use std::time::Duration;
 
 /// What all stages share.
 pub struct Prepared {
     settings: Settings,
     neighbours: Neighbours,
+    rows: Option<Rows>,
     /// By level.
     tours: Vec<Vec<Visit>>,
 }
@@ -25,10 +27,17 @@ impl Prepared {
     /// `None` if the solve is stopped, and has an initial plan to return.
     pub fn new(run: &mut Run) -> Result<Option<Self>> {
         let (problem, has_plan) = (run.problem, run.feasible().is_some());
+        let affordable = whole_budget(run).expected_work(1).min(run.options.memory_limit as u64 / 32);
+        let has_rows = problem.is_plain
+            && problem.minimises_total_time()
+            && problem.levels() == 1
+            && Rows::size(problem).is_some_and(|size| size as u64 <= affordable);
         let proceed = &mut || run.proceed(0.0) || !(has_plan || run.halt.cancelled());
         let prepared = Neighbours::new(problem, proceed).and_then(|neighbours| {
             let tours = (0..problem.levels()).map(|level| tour::tour(problem, &neighbours, level, proceed));
-            Some(Self { settings: Settings::default(), tours: tours.collect::<Option<_>>()?, neighbours })
+            let tours = tours.collect::<Option<_>>()?;
+            let rows = if has_rows { Some(Rows::new(problem, proceed)?) } else { None };
+            Some(Self { settings: Settings::default(), neighbours, rows, tours })
         });
         if prepared.is_none() && !has_plan { Err(Error::cancelled()) } else { Ok(prepared) }
     }
@@ -46,13 +55,9 @@ pub struct Schedule<'s, 'a> {
 
 impl<'s, 'a> Schedule<'s, 'a> {
     /// Offers a first plan.
-    pub fn start(run: &'s mut Run<'a>, Prepared { settings, neighbours, tours }: &'s Prepared) -> Self {
-        let (problem, tasks) = (run.problem, run.problem.task_count() as u64);
-        let until = run.halt.limit();
-        let usual_work = (20_000 + 2000 * tasks * tasks).min(15_000_000 + 4000 * tasks);
-        let work = run.options.iterations.or(until.is_none().then_some(usual_work));
-        let (budget, random) = (Budget::new(run.halt, until, work), Random::new(run.options.seed));
-        let context = Context { problem, neighbours, settings, simd: run.options.simd };
+    pub fn start(run: &'s mut Run<'a>, Prepared { settings, neighbours, rows, tours }: &'s Prepared) -> Self {
+        let (problem, budget, random) = (run.problem, whole_budget(run), Random::new(run.options.seed));
+        let context = Context { problem, neighbours, settings, simd: run.options.simd, rows: rows.as_ref() };
         let mut schedule = Self { run, budget, context, tours, random, next_offer: 0 };
         schedule.offer(vec![Vec::new(); problem.vehicles.len()], 0);
         if schedule.run.feasible().is_none() {
@@ -136,14 +141,14 @@ impl<'s, 'a> Schedule<'s, 'a> {
     }
 
     /// Spends a level's share of the budget that is left: more if it is urgent, and more if it is large.
-    pub fn improve_level(&mut self, level: Level) {
+    pub fn improve_level(&mut self, level: Level, kept_back: Duration) {
         let problem = self.run.problem;
         let kept =
             self.context.settings.schedule.total_time_share.max(1.0 / (problem.task_count() + 1) as f64);
         let weight =
             |level: Level| (problem.tiers[level].tasks.len() as f64).sqrt() / ((level + 1) as f64).powi(2);
         let share = (1.0 - kept) * weight(level) / (level..problem.levels()).map(weight).sum::<f64>();
-        self.lower_completion(level, self.budget.part(share));
+        self.lower_completion(level, self.budget.less(kept_back).part(share));
     }
 
     /// Later levels are left off the routes while that loses nothing.
@@ -202,6 +207,13 @@ impl<'s, 'a> Schedule<'s, 'a> {
         self.budget.done += budget.done;
         stage.score
     }
+}
+
+/// The time limit and the work that the options give or, without either, a work that suits the size.
+fn whole_budget<'a>(run: &Run<'a>) -> Budget<'a> {
+    let (tasks, until) = (run.problem.task_count() as u64, run.halt.limit());
+    let usual_work = (20_000 + 2000 * tasks * tasks).min(15_000_000 + 4000 * tasks);
+    Budget::new(run.halt, until, run.options.iterations.or(until.is_none().then_some(usual_work)))
 }
 
 /// Whether the levels from `first` on have a fair chance of a feasible plan, on no more vehicles, if they are
@@ -270,7 +282,9 @@ impl Host for Schedule<'_, '_> {
         let mut overall = self.budget;
         overall.done += done;
         self.run.proceed(overall.spent());
-        let bound = stage.focus().map_or(self.run.total_time_bound(), |level| self.run.bound(level));
+        // A level that is within the gap makes way for the next, whose bound has to wait for it.
+        let bound = (1.0 + self.run.options.gap.unwrap_or(0.0))
+            * stage.focus().map_or(self.run.total_time_bound(), |level| self.run.bound(level));
         !stage.is_done(bound) && !self.run.is_within_gap()
     }
 }

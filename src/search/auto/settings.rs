@@ -1,10 +1,7 @@
 //! Every number that shapes the search. Times are in typical service times, and work in priced moves. A pair is
 //! a value at the start of an annealing and at its end, between which it changes by a constant factor.
 
-/// TEMPORARY
-pub fn tune(name: &str, usual: f64) -> f64 {
-    std::env::var(name).map_or(usual, |text| text.parse().unwrap())
-}
+use super::regions::Perturbation;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -65,6 +62,9 @@ pub struct Odds {
     pub from_deadhead: f64,
     pub partner_deadhead: f64,
     pub into_deadhead: f64,
+    /// That a relocation goes to the best of so many neighbours, rather than to any.
+    pub shortest_detour: f64,
+    pub detour_tries: usize,
     /// That it changes a refill, relocates a few tasks, or reverses a piece. Otherwise it draws a second cut.
     pub refill: f64,
     pub relocate_short: f64,
@@ -89,6 +89,9 @@ pub struct Ruin {
     pub tries_per_string: usize,
     /// The chance that the next tries go on from a neighbour that gave no string.
     pub wander: f64,
+    /// The chance that a route with windows loses the tasks that open last instead, and the most that it then does.
+    pub last_windows: f64,
+    pub most_last_windows: usize,
     /// The chance that the refills within a string are dropped with it.
     pub drop_refills: f64,
     /// The chances that tasks go back by level, heaviest first, or farthest first; otherwise at random.
@@ -147,14 +150,23 @@ pub struct Regions {
     pub level_temperature: [f64; 2],
     /// In typical driving times of a task, since service takes as long in every plan.
     pub total_time_temperature: [f64; 2],
-    /// Ruin and recreate tries every position, so it pays only up to this many tasks on a route.
-    pub longest_ruined_route: usize,
+    /// Ruin and recreate has its full share on routes of up to so many tasks, and none above so many tasks in
+    /// all. Under windows it has this share at the least.
+    pub short_route_tasks: f64,
+    pub most_ruined_tasks: usize,
+    pub window_ruin_share: f64,
     /// About how many tasks a group of routes holds, under total time.
     pub group_tasks: usize,
     /// Routes of different groups cannot trade, so an annealing has at least about this many rounds.
     pub rounds: u64,
     /// What penalties are multiplied by after a round in which their limit is broken, and after one in which not.
     pub adaptation: [f64; 2],
+    /// Under windows: the weight of time on the move, as a share of that of all time.
+    pub moving: [f64; 2],
+    /// Under total time with no refills: the least that the price of an overload is multiplied by. An overload there
+    /// is seldom worked off, and keeps every better plan from counting.
+    pub least_overload: f64,
+    pub relaxation: Relaxation,
     /// The price of ending a level after its cap. Many long routes are seldom all in time at once by chance, so
     /// it is prohibitive.
     pub past_cap: f64,
@@ -165,11 +177,57 @@ pub struct Regions {
     pub busy_below_best: f64,
     /// The share of a level's completion time that one deadhead must take for its end to count as far.
     pub far: f64,
-    /// The work per task from which a budget is large enough to try both targets, and the share of each trial.
-    pub trial_work: u64,
-    pub trial_share: f64,
+    pub restarts: Restarts,
     /// Past this much work for each pair of tasks, another annealing gains more than a slower one.
     pub most_work_per_pair: u64,
+}
+
+/// Short annealings from perturbed plans.
+#[derive(Clone, Debug)]
+pub struct Restarts {
+    /// The work of one is this much for each task of the level, and this much more.
+    pub work_per_task: u64,
+    pub least_work: u64,
+    /// They are made if the budget would pay for so many, without a far district and with one. They then take
+    /// this share of it.
+    pub fewest: [u64; 2],
+    pub share: f64,
+    /// What each draws from. A heat multiplies the first temperature.
+    pub perturbations: [Perturbation; 4],
+    pub heats: [f64; 3],
+    /// The share that have the target below the best: without a far district, and with one.
+    pub best_share: [f64; 2],
+    /// The next start from a result that is at most this share later than the best.
+    pub tolerance: f64,
+    /// The heat of the long annealings that follow.
+    pub heat_afterwards: f64,
+}
+
+/// Soft capacities. An overload of one *spread* costs half the temperature.
+#[derive(Clone, Debug)]
+pub struct Relaxation {
+    /// With fewer tasks on a route, packing them matters more than shifting load does.
+    pub least_route_tasks: usize,
+    /// The first spread in mean demands, unless the soft capacities would then lie more than this share below the
+    /// true ones; and the last spread, as a share of the first.
+    pub spread: f64,
+    pub most_soft_share: f64,
+    pub last_spread: f64,
+    /// How many spreads below its capacity a load is aimed, and the share of a miss that one round corrects.
+    pub margin: f64,
+    pub step: f64,
+    /// The shares of the budget from which more vehicles may be used, and overloads have a price of their own.
+    pub more_vehicles_from: f64,
+    pub soft_until: f64,
+    /// That price from then on, as a multiple of the mean first multiplier or of one temperature per spread.
+    pub overload_price: [f64; 2],
+    /// From this share of the budget on, it is multiplied by this after each round that ends with an overload.
+    pub firm_from: f64,
+    pub firm_rise: f64,
+    /// No plan is feasible for most of such an annealing. So one with hard capacities comes first, with this share
+    /// of the budget, and is the only one unless there is this much work for each task.
+    pub hard_share: f64,
+    pub least_work_per_task: u64,
 }
 
 impl Default for Settings {
@@ -185,35 +243,39 @@ impl Default for Settings {
             },
             weights: Weights { busy: 0.1, total_with_later_levels: 0.01, total: 0.5 },
             penalties: Penalties {
-                overload: tune("OVER", 4.0),
-                lateness: tune("LATE", 2.0),
+                overload: 4.0,
+                lateness: 2.0,
                 first_lateness: 10.0,
-                range: [tune("PMIN", 0.125), 1e6],
+                range: [0.125, 1e6],
                 tardiness: 2.0,
                 tardiness_range: [0.5, 1e4],
             },
             odds: Odds {
-                from_deadhead: tune("O_FD", 0.4),
-                partner_deadhead: tune("O_PD", 0.1),
-                into_deadhead: tune("O_ID", 0.2),
-                refill: tune("O_RF", 0.05),
-                relocate_short: tune("O_RS", 0.25),
-                reverse: tune("O_RV", 0.2),
+                from_deadhead: 0.6,
+                partner_deadhead: 0.3,
+                into_deadhead: 0.3,
+                shortest_detour: 0.8,
+                detour_tries: 5,
+                refill: 0.05,
+                relocate_short: 0.25,
+                reverse: 0.2,
                 reverse_short: 0.3,
-                splice_loop: tune("O_SL", 0.5),
-                exchange_tails: tune("O_XT", 0.15),
-                exchange_levels: tune("O_XL", 0.1),
-                exchange_short: tune("O_XS", 0.2),
-                meeting_tries: tune("O_MT", 8.0) as usize,
+                splice_loop: 0.5,
+                exchange_tails: 0.15,
+                exchange_levels: 0.1,
+                exchange_short: 0.2,
+                meeting_tries: 8,
             },
             ruin: Ruin {
-                most_strings: tune("STRINGS", 4.0) as usize,
-                tries_per_string: tune("TRIES", 3.0) as usize,
-                wander: tune("WANDER", 0.5),
+                most_strings: 6,
+                tries_per_string: 5,
+                wander: 0.7,
+                last_windows: 0.1,
+                most_last_windows: 12,
                 drop_refills: 0.2,
                 by_level: 0.6,
-                by_demand: tune("BYDEM", 0.35),
-                by_distance: tune("BYDIST", 0.2),
+                by_demand: 0.5,
+                by_distance: 0.2,
                 blink_halvings: 5,
             },
             chains: Chains {
@@ -232,32 +294,60 @@ impl Default for Settings {
                 below_best: 0.005,
             },
             regions: Regions {
-                level_mix: Mix {
-                    ruin_share: tune("LRUIN", 0.5),
-                    longest_string: 6,
-                    far_strings: 0.2,
-                    other_levels: 0.1,
-                },
+                level_mix: Mix { ruin_share: 0.9, longest_string: 6, far_strings: 0.2, other_levels: 0.1 },
                 total_time_mix: Mix {
-                    ruin_share: tune("RUIN", 0.5),
-                    longest_string: tune("STRING", 8.0) as usize,
-                    far_strings: tune("FAR", 0.02),
+                    ruin_share: 0.75,
+                    longest_string: 5,
+                    far_strings: 0.02,
                     other_levels: 1.0,
                 },
-                level_temperature: [tune("LT0", 0.8), tune("LT1", 0.04)],
-                total_time_temperature: [tune("T0", 0.8), tune("T1", 0.04)],
-                longest_ruined_route: tune("RLEN", 100.0) as usize,
-                group_tasks: tune("GROUP", 600.0) as usize,
-                rounds: tune("ROUNDS", 200.0) as u64,
-                adaptation: [tune("RISE", 1.2), tune("FALL", 0.95)],
+                level_temperature: [1.5, 0.06],
+                total_time_temperature: [0.5, 0.025],
+                short_route_tasks: 10.0,
+                most_ruined_tasks: 1200,
+                window_ruin_share: 0.2,
+                group_tasks: 2000,
+                rounds: 200,
+                adaptation: [1.2, 0.95],
                 past_cap: 1e5,
+                least_overload: 8.0,
+                moving: [1.0, 0.05],
+                relaxation: Relaxation {
+                    least_route_tasks: 14,
+                    spread: 1.0,
+                    most_soft_share: 0.1,
+                    last_spread: 0.2,
+                    margin: 0.3,
+                    step: 0.3,
+                    more_vehicles_from: 0.5,
+                    soft_until: 0.8,
+                    firm_from: 0.9,
+                    firm_rise: 2.0,
+                    hard_share: 0.06,
+                    least_work_per_task: 100,
+                    overload_price: [0.1, 300.0],
+                },
                 below_best: [0.06, 0.005],
-                above_mean: [tune("W0", 0.6), tune("W1", 0.005)],
+                above_mean: [1.5, 0.007],
                 busy_below_best: 0.5,
                 far: 0.6,
-                trial_work: 1000,
-                trial_share: 0.15,
-                most_work_per_pair: tune("MOST", 60.0) as u64,
+                restarts: Restarts {
+                    work_per_task: 400,
+                    least_work: 50_000,
+                    fewest: [100, 12],
+                    share: 0.5,
+                    perturbations: [
+                        Perturbation::None,
+                        Perturbation::SplitSome,
+                        Perturbation::SplitAll,
+                        Perturbation::Reassign,
+                    ],
+                    heats: [0.4, 0.8, 1.6],
+                    best_share: [0.3, 0.6],
+                    tolerance: 0.002,
+                    heat_afterwards: 0.5,
+                },
+                most_work_per_pair: 60,
             },
         }
     }

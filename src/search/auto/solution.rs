@@ -1,6 +1,7 @@
 //! The routes that one annealer works on, with their costs and the position of every task.
 
 use super::cost::CostEvaluator;
+use super::moves::Scan;
 use crate::paths::{Problem, Task};
 use crate::routes::{Route, Stop};
 
@@ -20,19 +21,21 @@ impl Cut {
 
 const ABSENT: (u32, u32) = (0, 0);
 
-pub struct Solution {
+pub struct Solution<'a> {
     pub routes: Vec<Route>,
     pub costs: Vec<f64>,
     /// How many more vehicles may be put to use.
     pub spare_vehicles: isize,
+    /// Where the fast path of insertion applies.
+    pub scan: Option<Scan<'a>>,
     /// By task: its route and position.
     positions: Vec<(u32, u32)>,
 }
 
-impl Solution {
-    pub fn new(problem: &Problem) -> Self {
+impl<'a> Solution<'a> {
+    pub fn new(problem: &Problem, scan: Option<Scan<'a>>) -> Self {
         let positions = vec![ABSENT; problem.task_count() + problem.refills().len()];
-        Self { routes: Vec::new(), costs: Vec::new(), spare_vehicles: 0, positions }
+        Self { routes: Vec::new(), costs: Vec::new(), spare_vehicles: 0, scan, positions }
     }
 
     /// Takes on these routes, which need not be the whole fleet, nor hold every task.
@@ -45,6 +48,7 @@ impl Solution {
     ) {
         self.unload();
         (self.routes, self.spare_vehicles) = (routes, spare_vehicles as isize);
+        self.scan.iter_mut().for_each(|scan| scan.reset(self.routes.len()));
         for route in 0..self.routes.len() {
             self.index(problem, route, 0);
         }
@@ -72,6 +76,14 @@ impl Solution {
         }
         if problem.has_two_way {
             route.time_backwards(problem);
+        }
+        self.mark_changed(index);
+    }
+
+    #[inline]
+    pub fn mark_changed(&mut self, route: usize) {
+        if let Some(scan) = &mut self.scan {
+            scan.mark_changed(route);
         }
     }
 

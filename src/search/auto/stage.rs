@@ -3,7 +3,7 @@
 use super::cost::{CostEvaluator, Tardiness};
 use super::settings::Settings;
 use crate::Simd;
-use crate::paths::{Level, Neighbours, Problem, Sequences, TOLERANCE, Visit, compare, exceeds};
+use crate::paths::{Level, Neighbours, Problem, Rows, Sequences, TOLERANCE, Visit, compare, exceeds};
 use crate::routes::{Route, Score, Times};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub struct Context<'a> {
     pub neighbours: &'a Neighbours,
     pub settings: &'a Settings,
     pub simd: Simd,
+    /// For the fast path of insertion, where it applies and pays.
+    pub rows: Option<&'a Rows>,
 }
 
 #[derive(Clone)]
@@ -81,6 +83,11 @@ impl<'a> Stage<'a> {
         }
     }
 
+    /// Whether no level's best time has a bearing on the cost, which is then mostly total time.
+    pub fn is_about_total_time(&self) -> bool {
+        self.held() == 0 && self.focus().is_none()
+    }
+
     pub fn task_count(&self) -> usize {
         self.context.problem.tiers[self.levels - 1].tasks.end
     }
@@ -116,26 +123,31 @@ impl<'a> Stage<'a> {
         CostEvaluator { busy_levels, busy, total, ..CostEvaluator::new(problem, settings, tardiness) }
     }
 
-    /// Whether routes with this score are better than the best, on what this stage is about.
-    fn is_beaten_by(&self, score: &Score) -> bool {
+    /// Whether routes with this score are better than others, on what this stage is about.
+    pub fn prefers(&self, score: &Score, other: &Score) -> bool {
         match self.aim {
-            _ if !(score.is_feasible() && self.score.is_feasible()) => score.violation < self.score.violation,
+            _ if !(score.is_feasible() && other.is_feasible()) => score.violation < other.violation,
             Aim::Feasibility => false,
-            Aim::TotalTime => score.compare_under(&self.score, &self.caps).is_lt(),
-            Aim::Level(_) if score.vehicles != self.score.vehicles => score.vehicles < self.score.vehicles,
+            Aim::TotalTime => score.compare_under(other, &self.caps).is_lt(),
+            Aim::Level(_) if score.vehicles != other.vehicles => score.vehicles < other.vehicles,
             Aim::Level(focus) => (0..=focus)
                 .map(|level| {
                     let cap = if level < focus { self.caps[level] } else { 0.0 };
-                    compare(score.completion[level].max(cap), self.score.completion[level].max(cap))
+                    compare(score.completion[level].max(cap), other.completion[level].max(cap))
                 })
                 .find(|order| order.is_ne())
                 .is_some_and(|order| order.is_lt()),
         }
     }
 
+    /// Whether routes with this score are feasible, and end no held level after it is due.
+    pub fn keeps_caps(&self, score: &Score) -> bool {
+        score.is_feasible() && (0..self.held()).all(|level| score.completion[level] <= self.due(level))
+    }
+
     /// Keeps the routes, which have this score, if they beat the best.
     pub fn consider(&mut self, routes: &[Route], score: &Score) -> bool {
-        let better = self.is_beaten_by(score);
+        let better = self.prefers(score, &self.score);
         if better {
             self.routes.clone_from_slice(routes);
             self.score.clone_from(score);
@@ -161,7 +173,7 @@ impl<'a> Stage<'a> {
     }
 }
 
-fn in_use(routes: &[Route]) -> usize {
+pub fn in_use(routes: &[Route]) -> usize {
     routes.iter().filter(|route| route.len() > 0).count()
 }
 

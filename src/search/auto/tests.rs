@@ -8,7 +8,7 @@ use super::stage::{Aim, Context, Stage};
 use super::start::{self, tour};
 use super::{Host, chains, regions};
 use crate::control::{Halt, Workers};
-use crate::paths::{Neighbours, Problem, Sequences, Visit, expand};
+use crate::paths::{Neighbours, Problem, Rows, Sequences, Visit, expand};
 use crate::random::Random;
 use crate::routes::{Route, Timed};
 use crate::testing::{Shape, all_close, brute_force, with_rules};
@@ -18,7 +18,8 @@ use crate::{Arc, CancelFlag, Instance, Objective, Simd, Variant};
 fn with_first_plan(instance: &Instance, variant: Variant, test: impl FnOnce(Context, Sequences)) {
     let problem = &Problem::plain(instance, variant).unwrap();
     let neighbours = &Neighbours::new(problem, &mut || true).unwrap();
-    let context = Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Auto };
+    let context =
+        Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Auto, rows: None };
     let tours: Vec<_> = (0..problem.levels())
         .map(|level| tour::tour(problem, neighbours, level, &mut || true).unwrap())
         .collect();
@@ -122,6 +123,29 @@ fn the_cheapest_insertion_is_the_best_of_all_positions() {
             }
         }
     });
+}
+
+#[test]
+fn the_scan_finds_as_cheap_an_insertion_as_the_plain_search() {
+    for seed in 0..24 {
+        let shape = Shape { tasks: 40, ..Shape::mixed(seed) };
+        let instance = shape.builder(seed).objective(Objective::TotalTime).build().unwrap();
+        with_first_plan(&instance, Variant::U, |context, mut sequences| {
+            let (problem, mut settings) = (context.problem, Settings::default());
+            settings.ruin.blink_halvings = 200;
+            let rows = Rows::new(problem, &mut || true);
+            let context = Context { rows: rows.as_ref(), settings: &settings, ..context };
+            let task = sequences.iter_mut().find_map(Vec::pop).unwrap().task();
+            let stage = Stage::new(context, Aim::TotalTime, 1, &[], &sequences);
+            let mut annealer = Annealer::new(&stage, settings.chains.mix, Random::new(seed));
+            annealer.load(stage.routes.clone(), problem.vehicles.len());
+            let fast = annealer.scan_for_insertion(task, f64::INFINITY).unwrap();
+            let plain = annealer.cheapest_insertion::<false>(task, 0, f64::INFINITY).unwrap();
+            let [fast, plain] =
+                [fast, plain].map(|(route, found)| found.cost - annealer.solution.costs[route]);
+            assert!((fast - plain).abs() < 1e-4 * plain.abs().max(1.0), "seed {seed}: {fast} and {plain}");
+        });
+    }
 }
 
 /// `auto` proves tiny instances, which would hide a weak annealer.

@@ -9,9 +9,11 @@ mod reverse;
 mod rewrite;
 mod ruin_recreate;
 mod sampling;
+mod scan;
 mod splice_loop;
 
 pub use ruin_recreate::{Ruins, insert_all, ruin_and_recreate};
+pub use scan::Scan;
 
 use super::annealer::Annealer;
 use exchange::Exchange;

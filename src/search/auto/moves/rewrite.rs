@@ -141,10 +141,12 @@ impl Annealer<'_> {
         (cut, spans): Rewrite<N>,
     ) -> Option<Joined<'_, N, RULES>> {
         let routes = &self.solution.routes;
-        let pieces = spans.map(|span| {
+        // A loop, since `array::map` is not inlined here.
+        let mut pieces = [routes[cut.route].piece(0, 0); N];
+        for (piece, span) in pieces.iter_mut().zip(spans) {
             let route = if RULES && span.route == SITES { &self.sites } else { &routes[span.route] };
-            route.piece(span.after, span.last).reversed_if(span.reversed)
-        });
+            *piece = route.piece(span.after, span.last).reversed_if(span.reversed);
+        }
         Joined::new(self.problem, &routes[cut.route], cut.after, pieces)
     }
 

@@ -3,7 +3,7 @@
 
 use super::insertion::{self, Insertion};
 use crate::paths::{Task, Visit};
-use crate::routes::{Route, Timed, excess};
+use crate::routes::{Route, Timed};
 use crate::search::auto::annealer::Annealer;
 use crate::search::auto::solution::Cut;
 use smallvec::SmallVec;
@@ -16,6 +16,13 @@ pub struct Ruins {
     touched: Vec<(usize, f64)>,
     /// Those routes as they were, and then spare ones.
     saved: Vec<Route>,
+}
+
+impl Ruins {
+    /// The routes that have changed.
+    pub(super) fn routes(&self) -> impl Iterator<Item = usize> + Clone {
+        self.touched.iter().map(|touched| touched.0)
+    }
 }
 
 /// Keeps the result, and says so, if it costs less than `allowance` more.
@@ -32,6 +39,7 @@ pub fn ruin_and_recreate<const RULES: bool>(annealer: &mut Annealer, allowance: 
             solution.index(problem, route, 0);
         } else {
             std::mem::swap(&mut solution.routes[route], saved);
+            solution.mark_changed(route);
             (solution.costs[route], solution.spare_vehicles) = (cost, spare_vehicles);
         }
     }
@@ -50,6 +58,10 @@ impl Annealer<'_> {
     fn ruin(&mut self) {
         let Some(seed) = self.seed() else { return };
         let (settings, mut visit) = (&self.settings.ruin, self.solution.sides(seed).0.visit);
+        let has_breaks = !self.solution.routes[seed.route].breaks().is_empty();
+        if has_breaks && self.random.chance(settings.last_windows) && self.remove_last_windows(seed.route) {
+            return;
+        }
         self.remove_string(seed);
         let strings = 2 + self.random.below(settings.most_strings - 1);
         for _ in 0..settings.tries_per_string * strings {
@@ -91,9 +103,38 @@ impl Annealer<'_> {
             refills.clear();
         }
         route.splice(self.problem, first..first + length, &refills);
+        self.note_removal(cut.route);
+    }
+
+    /// Removes the tasks of a route whose windows open last, if it has any. A vehicle waits until all of those are
+    /// gone, so moving them one by one gains nothing.
+    fn remove_last_windows(&mut self, index: usize) -> bool {
+        let (problem, route) = (self.problem, &self.solution.routes[index]);
+        let stop = |position: u32| &route.stops()[position as usize];
+        let mut positions: Vec<u32> =
+            route.breaks().iter().copied().filter(|&position| !stop(position).is_refill).collect();
+        if positions.is_empty() {
+            return false;
+        }
+        let opens = |position: u32| problem.window(stop(position).visit.task()).earliest_start;
+        positions.sort_by(|&a, &b| opens(b).total_cmp(&opens(a)));
+        positions.truncate(1 + self.random.below(positions.len().min(self.settings.ruin.most_last_windows)));
+        positions.sort_unstable();
+        self.ruins.tasks.extend(positions.iter().map(|&position| stop(position).visit.task()));
+        self.touch(index);
+        for &position in positions.iter().rev() {
+            self.solution.routes[index].splice(problem, position as usize..position as usize + 1, &[]);
+        }
+        self.note_removal(index);
+        true
+    }
+
+    fn note_removal(&mut self, index: usize) {
+        let route = &self.solution.routes[index];
         self.solution.spare_vehicles += isize::from(route.len() == 0);
-        self.solution.costs[cut.route] = self.evaluator.cost(self.problem, route);
-        self.work += route.len() as u64 / 16;
+        self.solution.costs[index] = self.evaluator.cost(self.problem, route);
+        self.work += 1 + route.len() as u64 / 16;
+        self.solution.mark_changed(index);
     }
 
     fn order_ruins(&mut self) {
@@ -114,17 +155,23 @@ impl Annealer<'_> {
     fn recreate<const RULES: bool>(&mut self, allowance: f64) -> bool {
         let mut rise: f64 =
             self.ruins.touched.iter().map(|&(route, before)| self.solution.costs[route] - before).sum();
+        let (problem, total) = (self.problem, self.evaluator.total);
+        let is_monotone = problem.dropping_is_safe && problem.connected;
+        let least_rise = |task| if RULES { 0.0 } else { total * problem.least_delay(task) };
+        let mut to_come: f64 = self.ruins.tasks.iter().map(|&task| least_rise(task)).sum();
         for index in 0..self.ruins.tasks.len() {
+            let task = self.ruins.tasks[index];
+            to_come -= least_rise(task);
             // Where adding a task never lowers a cost, an insertion above the allowance cannot be made good.
-            let is_monotone = self.problem.dropping_is_safe && self.problem.connected;
-            let limit = if is_monotone { allowance - rise } else { f64::INFINITY };
-            let blinks =
-                (0..self.settings.ruin.blink_halvings).fold(u64::MAX, |bits, _| bits & self.random.bits());
-            let Some((route, insertion)) =
-                self.cheapest_insertion::<RULES>(self.ruins.tasks[index], blinks, limit)
-            else {
-                return false;
+            let limit = if is_monotone { allowance - rise - to_come } else { f64::INFINITY };
+            let found = if !RULES && self.solution.scan.is_some() {
+                self.scan_for_insertion(task, limit)
+            } else {
+                let blinks = (0..self.settings.ruin.blink_halvings)
+                    .fold(u64::MAX, |bits, _| bits & self.random.bits());
+                self.cheapest_insertion::<RULES>(task, blinks, limit)
             };
+            let Some((route, insertion)) = found else { return false };
             self.touch(route);
             rise += insertion.cost - self.solution.costs[route];
             self.insert(route, insertion);
@@ -137,11 +184,12 @@ impl Annealer<'_> {
         self.solution.spare_vehicles -= isize::from(route.len() == 0);
         route.splice(self.problem, after + 1..after + 1, &[visit]);
         self.work += (route.len() - after) as u64 / 16;
+        self.solution.mark_changed(index);
         self.record_cost(index, cost);
     }
 
     /// The insertion that raises a route's cost least, if by less than `limit`.
-    fn cheapest_insertion<const RULES: bool>(
+    pub fn cheapest_insertion<const RULES: bool>(
         &mut self,
         task: Task,
         mut blinks: u64,
@@ -150,14 +198,15 @@ impl Annealer<'_> {
         let (problem, evaluator, solution, mut best) = (self.problem, &self.evaluator, &self.solution, None);
         let (demand, is_monotone) = (problem.demand(task), problem.dropping_is_safe && problem.connected);
         // The ruined routes come first: they are likely to win, and then rule out the others by their load.
-        let touched = self.ruins.touched.iter().map(|touched| touched.0);
+        let touched = self.ruins.routes();
         let others = (0..solution.routes.len()).filter(|index| !touched.clone().any(|other| other == *index));
         for index in touched.clone().chain(others) {
             let (route, cost) = (&solution.routes[index], solution.costs[index]);
-            let overload = excess(route.load() + demand, route.vehicle.capacity) - route.totals().overload;
+            let (vehicle, load) = (&route.vehicle, route.totals().load);
+            let load_cost = |load| evaluator.load_cost(load, vehicle.capacity, vehicle.soft_capacity);
             let is_too_full = is_monotone
                 && !(RULES && problem.has_refills())
-                && evaluator.overload.price * overload >= limit;
+                && load_cost(load + demand) - load_cost(load) >= limit;
             let is_barred = RULES && !problem.may_serve(&route.vehicle, task);
             if is_too_full || is_barred || (route.len() == 0 && solution.spare_vehicles <= 0) {
                 continue;
@@ -178,7 +227,7 @@ impl Annealer<'_> {
     }
 
     fn is_touched(&self, route: usize) -> bool {
-        self.ruins.touched.iter().any(|touched| touched.0 == route)
+        self.ruins.routes().any(|other| other == route)
     }
 
     /// Saves a route before its first change.

@@ -2,7 +2,7 @@
 
 mod orient;
 pub(super) mod pack;
-mod split;
+pub(super) mod split;
 pub(super) mod tour;
 
 use super::annealer::Annealer;

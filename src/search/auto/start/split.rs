@@ -1,7 +1,7 @@
 //! Shares a tour among some vehicles: so that they finish it at about the same time or, where total time or the
 //! number of vehicles counts, so that each is full.
 
-use crate::paths::{Problem, Sequences, Visit};
+use crate::paths::{Place, Problem, Sequences, Visit};
 use crate::routes::{Joined, Route, Timed, best_site};
 use std::collections::{HashMap, VecDeque};
 
@@ -16,9 +16,26 @@ const REFILL_SAMPLES: usize = 16;
 /// A vehicle's index, and its route so far.
 type Begun = (usize, Route);
 
+/// As [`split_open`], for a closed tour, which is opened at its longest deadhead.
+pub fn split(problem: &Problem, closed: &[Visit], vehicles: &[usize], sequences: &mut Sequences) {
+    let vehicle = &problem.vehicles[vehicles[0]];
+    let link_time = |index: usize| {
+        let (from, to) = link_to(problem, closed, index);
+        problem.deadhead_of::<true>(vehicle, from, to).to_bits()
+    };
+    let mut tour = closed.to_vec();
+    tour.rotate_left((0..closed.len()).max_by_key(|&index| link_time(index)).unwrap_or(0));
+    split_open(problem, tour, vehicles, sequences);
+}
+
+/// The ends of the link that leads to a visit of a closed tour.
+fn link_to(problem: &Problem, tour: &[Visit], index: usize) -> (Place, Place) {
+    (problem.pass(tour[(index + tour.len() - 1) % tour.len()]).to, problem.pass(tour[index]).from)
+}
+
 /// Appends a stretch of the tour to the route of each of these vehicles. None is left with more spare room than
 /// one task's demand before a task is made to overload another.
-pub fn split(problem: &Problem, tour: &[Visit], vehicles: &[usize], sequences: &mut Sequences) {
+pub fn split_open(problem: &Problem, tour: Vec<Visit>, vehicles: &[usize], sequences: &mut Sequences) {
     let mut fleet: Vec<Begun> =
         vehicles.iter().map(|&index| (index, Route::new(problem, index, &sequences[index]))).collect();
     let tour = Tour::new(problem, tour, &fleet);
@@ -83,24 +100,15 @@ struct Tour<'a> {
 }
 
 impl<'a> Tour<'a> {
-    /// Opens the closed tour at its longest deadhead.
-    fn new(problem: &'a Problem, closed: &[Visit], fleet: &[Begun]) -> Self {
+    fn new(problem: &'a Problem, visits: Vec<Visit>, fleet: &[Begun]) -> Self {
         let vehicle = &fleet[0].1.vehicle;
-        let link_to = |index: usize| {
-            (
-                problem.pass(closed[(index + closed.len() - 1) % closed.len()]).to,
-                problem.pass(closed[index]).from,
-            )
-        };
         let time = |(from, to)| problem.deadhead_of::<true>(vehicle, from, to);
-        let mut visits = closed.to_vec();
-        visits
-            .rotate_left((0..closed.len()).max_by_key(|&index| time(link_to(index)).to_bits()).unwrap_or(0));
         let mut routes = HashMap::new();
         for (index, route) in fleet {
             routes.entry(route.vehicle.profile).or_insert_with(|| Route::new(problem, *index, &visits));
         }
-        let samples = (0..REFILL_SAMPLES).map(|sample| link_to(sample * closed.len() / REFILL_SAMPLES));
+        let samples = (0..REFILL_SAMPLES)
+            .map(|sample| link_to(problem, &visits, sample * visits.len() / REFILL_SAMPLES));
         let detours =
             samples.filter_map(|link| Some(best_site(problem, vehicle, link.0, link.1)?.0 - time(link)));
         let refill_time =

@@ -1,0 +1,66 @@
+//! The search for large instances: short annealings from perturbed plans where the budget allows many, and then a
+//! few long ones.
+
+mod annealing;
+mod decompose;
+mod perturb;
+mod relaxation;
+mod restarts;
+mod targets;
+
+pub use perturb::Perturbation;
+
+use super::Host;
+use super::budget::Budget;
+use super::stage::Stage;
+use crate::model::Rule;
+use crate::random::Random;
+use crate::routes::Score;
+use annealing::{Annealing, Start};
+use targets::Target;
+
+/// The most threads that a solve with no time limit makes groups for, since its result must not depend on them.
+const FIXED_THREADS: usize = 4;
+
+pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
+    let (problem, settings) = (stage.context.problem, &stage.context.settings.regions);
+    let (tasks, mut heat) = (stage.focus_count() as u64, 1.0);
+    let length = settings.restarts.work_per_task * tasks + settings.restarts.least_work;
+    let is_free =
+        ![Rule::ServedBy, Rule::ClosedTo, Rule::Windows].iter().any(|&rule| problem.instance.uses(rule));
+    if let Some(level) =
+        stage.focus().filter(|level| level + 1 == stage.levels && is_free && stage.routes.len() > 1)
+        && budget.expected_work(host.workers().count())
+            >= settings.restarts.fewest[usize::from(targets::has_far_district(stage))] * length
+    {
+        let mut part = budget.part(settings.restarts.share);
+        restarts::search(stage, level, length, &mut part, random, host);
+        (budget.done, heat) = (budget.done + part.done, settings.restarts.heat_afterwards);
+    }
+    let threads =
+        if budget.is_timed() { host.workers().count() } else { FIXED_THREADS.min(stage.routes.len() / 4) };
+    let longest = (settings.most_work_per_pair * tasks * tasks).max(1_000_000);
+    let mut target = if targets::has_far_district(stage) { Target::Best } else { Target::Mean };
+    let may_relax = relaxation::applies(stage, budget.expected_work(threads));
+    let mut has_soft_capacities = false;
+    while !budget.is_spent() && host.proceed(stage, budget.done) {
+        let mut part =
+            budget.part(if may_relax && !has_soft_capacities { settings.relaxation.hard_share } else { 1.0 });
+        if part.expected_work(threads) > 2 * longest {
+            part = part.at_most(longest);
+        }
+        let start = Start { routes: stage.routes.clone(), target, heat, has_soft_capacities };
+        let (mut annealing, mut gained) = (Annealing::new(stage, start, part, threads, random.fork()), false);
+        loop {
+            budget.done += annealing.round(stage, host.workers());
+            gained |= stage.consider(&annealing.routes, &Score::of(problem, &annealing.routes));
+            if annealing.budget.is_spent() || !host.proceed(stage, budget.done) {
+                break;
+            }
+        }
+        has_soft_capacities = may_relax;
+        if !gained {
+            target = if target == Target::Best { Target::Mean } else { Target::Best };
+        }
+    }
+}
