@@ -72,7 +72,9 @@ fn a_town_in_unix_time_is_searched_as_at_time_zero() {
     let [zero, unix] = [0.0, UNIX_TIME].map(|ready| {
         let mut builder = town(600, 1, 0.2, 1.0);
         builder.vehicles(0).class_rule(ClassRule::new(1).slack(0.05));
-        (0..4).for_each(|_| drop(builder.vehicle(Vehicle::new().ready(ready))));
+        for _ in 0..4 {
+            builder.vehicle(Vehicle::new().ready(ready));
+        }
         solve(&builder.build().unwrap(), &Options::new().iterations(100_000)).unwrap()
     });
     assert!(close(zero.total_time, unix.total_time));

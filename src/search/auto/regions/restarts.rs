@@ -57,8 +57,8 @@ pub fn search(
         }
         budget.done +=
             host.workers().map(&mut restarts, |restart| restart.advance(stage)).iter().sum::<u64>();
-        for restart in &restarts {
-            restart.best.iter().for_each(|(routes, score)| drop(stage.consider(routes, score)));
+        for (routes, score) in restarts.iter().filter_map(|restart| restart.best.as_ref()) {
+            stage.consider(routes, score);
         }
         for restart in restarts.extract_if(.., |restart| restart.annealing.budget.is_spent()) {
             let is_near_best = |score: &Score| {
