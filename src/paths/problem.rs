@@ -217,6 +217,12 @@ impl Problem<'_> {
         profile.network.checked_sub(1).map_or(&self.network, |other| &self.other_networks[other])
     }
 
+    /// A moment on the user's clock as the search sees it.
+    #[cfg(test)]
+    pub fn clock(&self, user_time: f64) -> f64 {
+        self.clock.moment(user_time)
+    }
+
     /// A moment of the search on the user's clock.
     pub fn user_clock(&self, time: f64) -> f64 {
         self.clock.origin + time * self.unit
