@@ -78,11 +78,12 @@ fn slack_caps_a_class_at_a_share_above_its_optimum() {
         let instance = builder.build().unwrap();
         let mut plans = Vec::new();
         each_plan(&instance, variant, &mut |completion, _| plans.push(completion.to_vec()));
+        let origin = instance.vehicles().iter().map(|own| own.ready).fold(f64::INFINITY, f64::min);
         let plan = solve(&instance, &exact(variant)).unwrap();
         assert_eq!(plan.proved, instance.classes(), "seed {seed} {variant}");
         for (class, slack) in slacks.iter().enumerate().take(instance.classes()) {
             let least = plans.iter().map(|times| times[class]).fold(f64::INFINITY, f64::min);
-            let cap = least * (1.0 + slack);
+            let cap = least + slack * (least - origin).max(0.0);
             plans.retain(|times| times[class] <= cap || close(times[class], cap));
             let (time, bound) = (plan.completion[class], plan.lower_bound[class]);
             assert!(

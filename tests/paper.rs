@@ -147,8 +147,8 @@ fn what_a_method_cannot_do_is_refused_by_name() {
         assert!(error.kind() == kind && error.to_string().contains(words), "{error}");
     };
     for (rule, words) in [
-        (ClassRule::new(2).deadline(1e3), "class 2 has a `deadline`"),
-        (ClassRule::new(1).slack(0.1), "class 1 has `slack`"),
+        (ClassRule::new(2).deadline(1e3), "does not support `deadline`"),
+        (ClassRule::new(1).slack(0.1), "does not support `slack`"),
     ] {
         let instance = Shape::plain(12, 2).builder(0).class_rule(rule).build().unwrap();
         cases().for_each(|options| refusal(&instance, &options, ErrorKind::Unsupported, words));

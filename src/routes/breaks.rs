@@ -67,9 +67,20 @@ impl Breaks {
         last: usize,
     ) -> Option<Segment> {
         let (first, end) = (self.count_up_to(after), self.count_up_to(last));
-        if first == end {
-            return None;
-        }
+        (first < end).then(|| self.across(problem, vehicle, stops, after, last))
+    }
+
+    /// Out of line: it is long, and would be copied into every move.
+    #[inline(never)]
+    fn across(
+        &self,
+        problem: &Problem,
+        vehicle: &Vehicle,
+        stops: &[Stop],
+        after: usize,
+        last: usize,
+    ) -> Segment {
+        let (first, end) = (self.count_up_to(after), self.count_up_to(last));
         let (start, position) = (&stops[after + 1], self.positions[first] as usize);
         let stop = &stops[position];
         let driven = (stop.end - start.end) + (start.service - stop.service);
@@ -86,7 +97,7 @@ impl Breaks {
             }
             (low, high) = (low.div_ceil(2), high / 2);
         }
-        Some(front.then::<true>(back, vehicle))
+        front.then::<true>(back, vehicle)
     }
 
     /// From the end of a break to the end of a position that comes before the next.

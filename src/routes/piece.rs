@@ -111,6 +111,7 @@ impl<'a> Piece<'a> {
         })
     }
 
+    #[inline(never)]
     fn walk(&self, problem: &Problem, vehicle: &Vehicle) -> Option<Segment> {
         if !self.stops().iter().all(|stop| problem.may_serve(vehicle, stop.visit.task())) {
             return None;

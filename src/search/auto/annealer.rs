@@ -36,7 +36,7 @@ impl<'a> Annealer<'a> {
     pub fn new(stage: &Stage<'a>, mix: Mix, mut random: Random) -> Self {
         let Context { problem, neighbours, settings, simd, rows } = stage.context;
         let evaluator = stage.evaluator();
-        let blink = 0.5f64.powi(settings.ruin.blink_halvings as i32);
+        let blink = 0.5f64.powi(mix.blink_halvings as i32);
         let scan = rows
             .filter(|_| evaluator.tardiness.is_empty())
             .map(|rows| Scan::new(rows, simd, blink, &mut random));

@@ -83,6 +83,8 @@ impl<'a> Chain<'a> {
             self.is_quadratic = annealer.random.chance(settings.quadratic_share);
             self.temperature = annealer.random.pick(&settings.temperatures);
             annealer.mix.longest_string = annealer.random.pick(&settings.longest_strings);
+            let blinks = stage.task_count() <= settings.most_blinking_tasks && annealer.random.chance(0.5);
+            annealer.mix.blink_halvings = if blinks { 1 } else { settings.mix.blink_halvings };
         }
         annealer.evaluator = stage.evaluator();
         // A chain that is on more vehicles than the best plan cannot beat it.

@@ -98,8 +98,6 @@ pub struct Ruin {
     pub by_level: f64,
     pub by_demand: f64,
     pub by_distance: f64,
-    /// One position in 2 to this power is overlooked, so that a ruin is not always rebuilt the same way.
-    pub blink_halvings: usize,
 }
 
 /// How one annealer spends its work.
@@ -110,6 +108,10 @@ pub struct Mix {
     /// The most tasks that a ruin takes from one route, and the share of its strings that may lie anywhere.
     pub longest_string: usize,
     pub far_strings: f64,
+    /// One position in 2 to this power is overlooked, so that a ruin is not always rebuilt the same way.
+    pub blink_halvings: usize,
+    /// The chance that the refills of the rebuilt routes are placed afresh.
+    pub replace_refills: f64,
     /// The share of the tasks outside the level in focus that moves start from.
     pub other_levels: f64,
 }
@@ -134,6 +136,9 @@ pub struct Chains {
     /// What each annealing draws from. No one setting suits every instance, and a hot one leaves a deep basin.
     pub temperatures: [[f64; 2]; 4],
     pub longest_strings: [usize; 3],
+    /// Up to this many tasks, every other annealing overlooks half of the positions: so few leave no other way
+    /// out of a greedy choice.
+    pub most_blinking_tasks: usize,
     /// The share of annealings with a quadratic tardiness, and its width as a share of the best time.
     pub quadratic_share: f64,
     pub width: [f64; 2],
@@ -276,11 +281,17 @@ impl Default for Settings {
                 by_level: 0.6,
                 by_demand: 0.5,
                 by_distance: 0.2,
-                blink_halvings: 5,
             },
             chains: Chains {
                 most_tasks: 120,
-                mix: Mix { ruin_share: 0.85, longest_string: 6, far_strings: 0.2, other_levels: 1.0 },
+                mix: Mix {
+                    ruin_share: 0.85,
+                    longest_string: 6,
+                    far_strings: 0.2,
+                    blink_halvings: 5,
+                    replace_refills: 0.3,
+                    other_levels: 1.0,
+                },
                 step_work: 500,
                 adaptation: [1.05, 0.95],
                 steps_per_round: 16,
@@ -289,16 +300,26 @@ impl Default for Settings {
                 doublings: 5,
                 temperatures: [[0.3, 0.04], [0.3, 0.04], [0.6, 0.04], [2.0, 0.04]],
                 longest_strings: [4, 6, 12],
+                most_blinking_tasks: 12,
                 quadratic_share: 0.6,
                 width: [0.5, 0.01],
                 below_best: 0.005,
             },
             regions: Regions {
-                level_mix: Mix { ruin_share: 0.9, longest_string: 6, far_strings: 0.2, other_levels: 0.1 },
+                level_mix: Mix {
+                    ruin_share: 0.9,
+                    longest_string: 6,
+                    far_strings: 0.2,
+                    blink_halvings: 5,
+                    replace_refills: 0.0,
+                    other_levels: 0.1,
+                },
                 total_time_mix: Mix {
                     ruin_share: 0.75,
                     longest_string: 5,
                     far_strings: 0.02,
+                    blink_halvings: 5,
+                    replace_refills: 0.0,
                     other_levels: 1.0,
                 },
                 level_temperature: [1.5, 0.06],

@@ -132,7 +132,7 @@ fn the_scan_finds_as_cheap_an_insertion_as_the_plain_search() {
         let instance = shape.builder(seed).objective(Objective::TotalTime).build().unwrap();
         with_first_plan(&instance, Variant::U, |context, mut sequences| {
             let (problem, mut settings) = (context.problem, Settings::default());
-            settings.ruin.blink_halvings = 200;
+            settings.chains.mix.blink_halvings = 200;
             let rows = Rows::new(problem, &mut || true);
             let context = Context { rows: rows.as_ref(), settings: &settings, ..context };
             let task = sequences.iter_mut().find_map(Vec::pop).unwrap().task();

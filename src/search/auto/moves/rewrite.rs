@@ -70,7 +70,7 @@ impl Annealer<'_> {
     }
 
     /// Rewrites one route if that costs less than `allowance` more. `None` if it is not valid.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn rewrite_one<const N: usize, const RULES: bool>(
         &mut self,
         one: Rewrite<N>,
@@ -114,7 +114,7 @@ impl Annealer<'_> {
     }
 
     /// Moves a span into a cut outside it, where it is served as `parts`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn transfer<const RULES: bool>(
         &mut self,
         span: Span,

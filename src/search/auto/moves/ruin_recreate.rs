@@ -3,7 +3,7 @@
 
 use super::insertion::{self, Insertion};
 use crate::paths::{Task, Visit};
-use crate::routes::{Route, Timed};
+use crate::routes::{Route, Timed, place_refills};
 use crate::search::auto::annealer::Annealer;
 use crate::search::auto::solution::Cut;
 use smallvec::SmallVec;
@@ -32,7 +32,12 @@ pub fn ruin_and_recreate<const RULES: bool>(annealer: &mut Annealer, allowance: 
     annealer.ruins.touched.clear();
     annealer.ruin();
     annealer.order_ruins();
-    let is_made = annealer.recreate::<RULES>(allowance);
+    let is_made =
+        if RULES && annealer.problem.has_refills() && annealer.random.chance(annealer.mix.replace_refills) {
+            annealer.recreate::<RULES>(f64::INFINITY) && annealer.replace_refills() < allowance
+        } else {
+            annealer.recreate::<RULES>(allowance)
+        };
     let Annealer { problem, solution, ruins, .. } = annealer;
     for (&(route, cost), saved) in ruins.touched.iter().zip(&mut ruins.saved) {
         if is_made {
@@ -99,6 +104,13 @@ impl Annealer<'_> {
         self.ruins.tasks.extend(string.iter().filter(|stop| !stop.is_refill).map(|stop| stop.visit.task()));
         let mut refills: SmallVec<[Visit; 2]> =
             string.iter().filter(|stop| stop.is_refill).map(|stop| stop.visit).collect();
+        let is_emptied = || {
+            route.len() - length <= route.breaks().len() && route.tasks().count() == length - refills.len()
+        };
+        if is_emptied() {
+            route.splice(self.problem, 1..route.len() + 1, &[]);
+            return self.note_removal(cut.route);
+        }
         if !refills.is_empty() && self.random.chance(self.settings.ruin.drop_refills) {
             refills.clear();
         }
@@ -167,8 +179,7 @@ impl Annealer<'_> {
             let found = if !RULES && self.solution.scan.is_some() {
                 self.scan_for_insertion(task, limit)
             } else {
-                let blinks = (0..self.settings.ruin.blink_halvings)
-                    .fold(u64::MAX, |bits, _| bits & self.random.bits());
+                let blinks = (0..self.mix.blink_halvings).fold(u64::MAX, |bits, _| bits & self.random.bits());
                 self.cheapest_insertion::<RULES>(task, blinks, limit)
             };
             let Some((route, insertion)) = found else { return false };
@@ -177,6 +188,20 @@ impl Annealer<'_> {
             self.insert(route, insertion);
         }
         rise < allowance
+    }
+
+    /// Places the refills of the changed routes afresh, and returns what the whole move then costs.
+    fn replace_refills(&mut self) -> f64 {
+        let mut rise = 0.0;
+        for &(index, before) in &self.ruins.touched {
+            let route = &mut self.solution.routes[index];
+            let visits = place_refills(self.problem, &route.vehicle, &route.visits().collect::<Vec<_>>());
+            route.splice(self.problem, 1..route.len() + 1, &visits);
+            self.solution.costs[index] = self.evaluator.cost(self.problem, route);
+            rise += self.solution.costs[index] - before;
+            self.work += 1 + visits.len() as u64 / 4;
+        }
+        rise
     }
 
     fn insert(&mut self, index: usize, Insertion { visit, after, cost }: Insertion) {
