@@ -49,6 +49,11 @@ impl<'a> Budget<'a> {
         Self { work: Some(self.work.map_or(work, |own| own.min(work))), ..self }
     }
 
+    /// The same, but no less than this much work.
+    pub fn at_least(self, work: u64) -> Self {
+        Self { work: self.work.map(|own| own.max(work)), ..self }
+    }
+
     pub fn work_left(&self) -> Option<u64> {
         self.work.map(|work| work.saturating_sub(self.done))
     }

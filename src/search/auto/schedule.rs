@@ -180,6 +180,9 @@ impl<'s, 'a> Schedule<'s, 'a> {
     /// Shortens the routes. Under the completion objective, it delays no level.
     pub fn cut_total_time(&mut self) {
         let (problem, mut budget) = (self.run.problem, self.budget.part(1.0));
+        if !budget.is_timed() && self.run.options.iterations.is_none() {
+            budget = budget.at_least(self.context.settings.schedule.least_total_time_work);
+        }
         if self.run.proved() == problem.levels() {
             budget = budget.at_most(4000 + 5 * (problem.task_count() as u64).pow(2).min(1_000_000));
         }

@@ -24,6 +24,8 @@ pub struct Schedule {
     pub trial_share: f64,
     /// The share that is kept for cutting total time once every level is done, or one task's if that is more.
     pub total_time_share: f64,
+    /// The least work for that, if the options set no limit.
+    pub least_total_time_work: u64,
     /// The share of what is left for one attempt to do without a vehicle, and how many attempts may fail.
     pub fewer_vehicles_share: f64,
     pub fewer_vehicles_failures: usize,
@@ -243,6 +245,7 @@ impl Default for Settings {
                 brief_work: 100_000,
                 trial_share: 0.5,
                 total_time_share: 0.03,
+                least_total_time_work: 30_000,
                 fewer_vehicles_share: 0.25,
                 fewer_vehicles_failures: 2,
             },
