@@ -130,8 +130,8 @@ impl Cover<'_> {
         for a in 0..self.visits.len() {
             if self.next[a] == NONE {
                 proceed().then_some(())?;
-                // Places with close numbers tend to be close.
-                let middle = free.partition_point(|start| start.0 < self.problem.pass(self.visits[a]).to);
+                // Starts with close numbers tend to be close. Under turn rules, ends are numbered apart from them.
+                let middle = free.partition_point(|other| other.0 < self.problem.pass(self.visits[a]).from);
                 let window = (middle.saturating_sub(SAMPLE / 2)..free.len()).take(SAMPLE);
                 let nearest = window.min_by_key(|&index| self.time(a, free[index].1).to_bits())?;
                 self.link(a, free.remove(nearest).1);
