@@ -195,3 +195,18 @@ fn a_solve_stopped_at_its_first_plan_still_has_bounds() {
     check(&instance, &plan).unwrap();
     assert!(plan.proved == 0 && plan.lower_bound.iter().all(|&bound| bound > 0.0), "{:?}", plan.lower_bound);
 }
+
+#[test]
+fn a_gap_ends_a_solve_long_before_its_work_budget() {
+    let instance = Shape::plain(100, 2).instance(3);
+    let options = Options::new().variant(Variant::P).iterations(1_000_000_000).gap(1.0);
+    let mut spent = 0.0;
+    let plan = hdcarp::solve_with_progress(&instance, &options, |progress| {
+        spent = progress.fraction;
+        if spent < 0.01 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    let plan = plan.unwrap();
+    assert!(spent < 0.01, "the search went on");
+    assert!(plan.completion.iter().zip(&plan.lower_bound).all(|(time, bound)| *time <= 2.0 * bound));
+    assert_eq!(solve(&instance, &options.gap(-0.1)).unwrap_err().kind(), ErrorKind::InvalidInput);
+}

@@ -50,18 +50,26 @@ enum Round {
 }
 
 /// The routes and duals found so far for one relaxation, which stay of use as its due time changes.
-pub struct ColumnGeneration<'m> {
-    pricer: Pricer<'m>,
+pub struct Pool {
     /// Each with its kind, and when it is done with the relaxation's level.
     routes: Vec<(usize, Vec<Visit>, f64)>,
     /// By task.
     best_duals: Vec<f64>,
 }
 
-impl<'m> ColumnGeneration<'m> {
-    pub fn new(relaxation: &Relaxation, graph: &'m StateGraph) -> Self {
+pub struct ColumnGeneration<'g> {
+    pricer: Pricer<'g>,
+    pub pool: Pool,
+}
+
+impl<'g> ColumnGeneration<'g> {
+    /// A pool must come from a relaxation of the same levels.
+    pub fn new(relaxation: &Relaxation, graph: &'g StateGraph, pool: Option<Pool>) -> Self {
         let best_duals = services(relaxation).map(|service| 1.4 * service).collect();
-        Self { pricer: Pricer::new(relaxation, graph), routes: Vec::new(), best_duals }
+        Self {
+            pricer: Pricer::new(relaxation, graph),
+            pool: pool.unwrap_or(Pool { routes: Vec::new(), best_duals }),
+        }
     }
 
     /// Looks for duals with a gap of at most `widest`.
@@ -87,7 +95,7 @@ impl<'m> ColumnGeneration<'m> {
                 Round::AtBest => (1.0, Dominance::Heuristic(0)),
                 Round::Exact => (1.0, Dominance::Exact),
             };
-            let mixed = self.best_duals.iter().zip(&master.duals);
+            let mixed = self.pool.best_duals.iter().zip(&master.duals);
             let mixed: Vec<f64> =
                 mixed.map(|(best, own)| (own + weight * (best - own)).clamp(0.0, penalty)).collect();
             let duals: Vec<Dual> = mixed.iter().map(|dual| (dual * scale) as Dual).collect();
@@ -98,7 +106,7 @@ impl<'m> ColumnGeneration<'m> {
             let (gap, added) =
                 (exact_gap as f64 / scale, self.add_columns(relaxation, &mut master, &best_profit));
             if gap < best_gap || weight == 1.0 || (round == Round::AtDuals && added == 0) {
-                (self.best_duals, best_gap) = (mixed, gap);
+                (self.pool.best_duals, best_gap) = (mixed, gap);
             }
             if all_served && least > widest && best_gap < 1.5 * least {
                 return Ok(Verdict::Wide(least.midpoint(best_gap).max(least)));
@@ -139,14 +147,14 @@ impl<'m> ColumnGeneration<'m> {
             let rows = smallvec::smallvec![task as u8];
             master.variables.push(Variable { rows, sign: -1.0, cost: -reward });
         }
-        let in_time = self.routes.iter().filter(|(.., time)| *time <= relaxation.due[relaxation.level]);
+        let in_time = self.pool.routes.iter().filter(|(.., time)| *time <= relaxation.due[relaxation.level]);
         master.variables.extend(in_time.map(|(kind, visits, _)| variable(relaxation, *kind, visits)));
         master
     }
 
     /// Adds a varied choice of the best routes of the last search that improve the master, and says how many.
     fn add_columns(&mut self, relaxation: &Relaxation, master: &mut Simplex, best_profit: &[Dual]) -> usize {
-        let (known, mut uses) = (self.routes.len(), [0; MOST_TASKS]);
+        let (known, mut uses) = (self.pool.routes.len(), [0; MOST_TASKS]);
         for found in self.pricer.best_found(best_profit, CANDIDATE_ROUTES) {
             if set::members(found.set).all(|task| uses[task] >= ROUTES_PER_TASK) {
                 continue;
@@ -157,10 +165,10 @@ impl<'m> ColumnGeneration<'m> {
                 set::members(found.set).for_each(|task| uses[task] += 1);
                 master.variables.push(variable);
                 let time = relaxation.completion(&relaxation.kinds[found.kind].vehicle, &visits);
-                self.routes.push((found.kind, visits.to_vec(), time));
+                self.pool.routes.push((found.kind, visits.to_vec(), time));
             }
         }
-        self.routes.len() - known
+        self.pool.routes.len() - known
     }
 }
 

@@ -85,6 +85,12 @@ impl Duals {
         self.best_profit[kind] - self.gap
     }
 
+    /// No route gains more from a state at a time, whatever it has served.
+    #[inline]
+    pub fn most_gain(&self, state: StateId, time: f64) -> Dual {
+        self.summaries[state.index()][self.buckets.of(time)].0
+    }
+
     /// Whether a route that has `served` some tasks and then gets to a state might gain `profit` from there.
     #[inline]
     pub fn can_gain(&self, profit: Dual, state: StateId, time: f64, served: Set) -> bool {

@@ -45,6 +45,8 @@ pub struct Enumeration<'s> {
     labels: Vec<Label>,
     /// By size of set: the label of each set, state and kind.
     layers: Vec<SetMap<u32>>,
+    /// Scratch: the indices of the transitions from one label that pass the quick tests.
+    open: Vec<u32>,
     pub columns: Vec<Column>,
     /// The column of each set and kind.
     pub column_of: SetMap<u32>,
@@ -65,9 +67,9 @@ impl<'s> Enumeration<'s> {
         effort: &mut Effort,
     ) -> Attempt<Self> {
         let (limits, layers) = (graph.limits(relaxation), vec![SetMap::default()]);
-        let (labels, columns, column_of) = Default::default();
+        let (labels, open, columns, column_of) = Default::default();
         let gap = duals.map_or(0, |duals| duals.gap);
-        let mut table = Self { relaxation, graph, limits, labels, layers, columns, column_of, gap };
+        let mut table = Self { relaxation, graph, limits, labels, layers, open, columns, column_of, gap };
         for (kind, state) in (0..).zip(graph.ids().take(relaxation.kinds.len())) {
             let time = graph.state(state).earliest;
             table.labels.push(Label { set: 0, time, load: 0.0, profit: 0, state, parent: kind, kind });
@@ -116,13 +118,20 @@ impl<'s> Enumeration<'s> {
         let capacity = self.relaxation.kinds[kind as usize].vehicle.capacity;
         let needed = duals.map_or(0, |duals| duals.least_profit(kind as usize) - label.profit);
         let mut work = 40 + 6 * steps.len();
-        for step in steps {
+        // No branch could be predicted in the quick tests, so each step is written, and only then counted or not.
+        let mut count = 0;
+        self.open.resize(self.open.len().max(steps.len()), 0);
+        for (step, index) in steps.iter().zip(0..) {
+            let (task, time) = (usize::from(step.task), label.time + step.time);
+            let fits = (time <= self.limits[step.state.index()]) & (label.load + demands[task] <= capacity);
+            let may_gain = duals.is_none_or(|duals| duals.most_gain(step.state, time) >= needed);
+            self.open[count] = index;
+            count += usize::from((label.set >> task & 1 == 0) & fits & may_gain);
+        }
+        for step in self.open[..count].iter().map(|&index| &steps[index as usize]) {
             let (task, state) = (usize::from(step.task), step.state);
             let (set, time, load) =
                 (label.set | 1 << task, label.time + step.time, label.load + demands[task]);
-            if set == label.set || time > self.limits[state.index()] || load > capacity {
-                continue;
-            }
             if duals.is_some_and(|duals| !duals.can_gain(needed, state, time, label.set)) {
                 continue;
             }

@@ -86,8 +86,8 @@ impl BestProfits {
     }
 }
 
-pub struct Pricer<'m> {
-    graph: &'m StateGraph,
+pub struct Pricer<'g> {
+    graph: &'g StateGraph,
     /// By task: the tasks that a route remembers there.
     neighbours: Vec<Vec<usize>>,
     /// `[task][other]`: the task's bit in a memory at the other.
@@ -100,8 +100,8 @@ pub struct Pricer<'m> {
     found: Vec<PricedRoute>,
 }
 
-impl<'m> Pricer<'m> {
-    pub fn new(relaxation: &Relaxation, graph: &'m StateGraph) -> Self {
+impl<'g> Pricer<'g> {
+    pub fn new(relaxation: &Relaxation, graph: &'g StateGraph) -> Self {
         let neighbours: Vec<_> =
             (0..relaxation.task_count()).map(|task| neighbours(relaxation, graph, task)).collect();
         let mut bits = vec![[0; MOST_TASKS]; neighbours.len()];
@@ -202,11 +202,15 @@ impl<'m> Pricer<'m> {
         }
         let (steps, mut count) = (&self.graph.previous[label.state.index()], 0);
         longer.resize(longer.len().max(steps.len()), label);
-        // No branch here could be predicted, so each label is written, and only then counted or not.
+        // No other branch here could be predicted, so each label is written, and only then counted or not.
         for step in steps {
             let (state, task, (earliest, limit)) =
                 (step.state, usize::from(step.task), windows[step.state.index()]);
             let latest = f64::from_bits(label.latest) - step.time;
+            if latest < earliest {
+                // The remaining steps come later still.
+                break;
+            }
             let latest = if latest < limit { latest } else { limit };
             let (profit, memory) =
                 (label.profit + duals.get(task).unwrap_or(&0), memories[task % MOST_TASKS]);

@@ -1,6 +1,6 @@
 //! The proof of one level: due times are tried until the best plan meets the bound.
 
-use super::column_generation::{ColumnGeneration, Verdict};
+use super::column_generation::{ColumnGeneration, Pool, Verdict};
 use super::complete::offer_completed;
 use super::due_times::DueTimes;
 use super::effort::{Attempt, Effort, GaveUp};
@@ -34,6 +34,8 @@ pub struct Prover {
     paths: Option<StateGraph>,
     /// The levels for which those were looked for.
     tried: usize,
+    /// From the proof of the next such level, as a start for finding its paths.
+    pool: Option<Pool>,
     /// Finds duals even where they are not worth their cost, so that tiny instances can test them.
     pub always_use_duals: bool,
 }
@@ -78,8 +80,8 @@ impl Prover {
     }
 
     /// The graph of the routes that are part of some plan of the relaxation.
-    fn useful_paths(&self, relaxation: &Relaxation, effort: &mut Effort) -> Attempt<StateGraph> {
-        let graph = self.graph(relaxation, effort)?;
+    fn useful_paths(&mut self, relaxation: &Relaxation, effort: &mut Effort) -> Attempt<StateGraph> {
+        let (pool, graph) = (self.pool.take(), self.graph(relaxation, effort)?);
         let paths = |routes: &Enumeration, effort: &mut Effort| {
             let useful = partition::useful(relaxation, routes, MOST_SETS, effort)?;
             routes.paths_to(&useful, MOST_STATES, effort)
@@ -87,7 +89,7 @@ impl Prover {
         if let Some(paths) = self.without_duals(relaxation, &graph, effort, paths)? {
             return Ok(paths);
         }
-        match ColumnGeneration::new(relaxation, &graph).solve(relaxation, WIDEST_GAP, effort)? {
+        match ColumnGeneration::new(relaxation, &graph, pool).solve(relaxation, WIDEST_GAP, effort)? {
             Verdict::Narrow(duals, _) => {
                 paths(&Enumeration::new(relaxation, &graph, Some(&duals), effort)?, effort)
             }
@@ -120,7 +122,7 @@ impl Prover {
 
     /// Finds the least completion of the relaxation's level.
     fn minimise(
-        &self,
+        &mut self,
         relaxation: &mut Relaxation,
         graph: &StateGraph,
         effort: &mut Effort,
@@ -142,7 +144,7 @@ impl Prover {
             let plan = match plain {
                 Some(plan) => plan,
                 None => match column_generation
-                    .get_or_insert_with(|| ColumnGeneration::new(relaxation, graph))
+                    .get_or_insert_with(|| ColumnGeneration::new(relaxation, graph, None))
                     .solve(relaxation, widest, effort)?
                 {
                     Verdict::Impossible => None,
@@ -167,6 +169,9 @@ impl Prover {
                 (None, Some(best)) => effort.run.raise_bound(level, best),
                 (None, None) => return Ok(Outcome::NoPlan),
             }
+        }
+        if relaxation.top == self.tried {
+            self.pool = column_generation.map(|generation| generation.pool);
         }
         Ok(Outcome::Solved)
     }

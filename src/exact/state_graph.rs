@@ -42,6 +42,7 @@ pub struct StateGraph {
     pub states: Vec<State>,
     /// By state.
     pub next: Vec<Vec<Transition>>,
+    /// By state, in order of the soonest that each transition gets there.
     pub previous: Vec<Vec<Transition>>,
     pub fixed: usize,
 }
@@ -187,6 +188,9 @@ impl StateGraph {
                     queue.push(Reverse((target.earliest.to_bits(), step.state)));
                 }
             }
+        }
+        for steps in &mut self.previous {
+            steps.sort_by_key(|step| (self.states[step.state.index()].earliest + step.time).to_bits());
         }
     }
 }

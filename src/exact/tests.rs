@@ -79,7 +79,7 @@ fn duals_lose_no_route_of_any_plan() {
         let optimum = relaxation.due[last];
         relaxation.due[last] *= 1.05;
         let graph = StateGraph::starts(&relaxation).with_free_tasks(&relaxation, effort).unwrap();
-        let mut column_generation = ColumnGeneration::new(&relaxation, &graph);
+        let mut column_generation = ColumnGeneration::new(&relaxation, &graph, None);
         for share in [1.05, 0.8, 0.99, 1.0] {
             relaxation.due[last] = optimum * share;
             let plain = Enumeration::new(&relaxation, &graph, None, effort).unwrap();
@@ -117,7 +117,7 @@ fn fixed_paths_lose_no_route_of_any_plan() {
             let expected = plain_useful_sets(&relaxation, &plain, effort);
             assert_eq!(plain_useful_sets(&relaxation, &narrow, effort), expected, "{name} {level}");
             if let Ok(Verdict::Narrow(duals, _)) =
-                ColumnGeneration::new(&relaxation, &narrow).solve(&relaxation, f64::INFINITY, effort)
+                ColumnGeneration::new(&relaxation, &narrow, None).solve(&relaxation, f64::INFINITY, effort)
             {
                 let priced = Enumeration::new(&relaxation, &narrow, Some(&duals), effort).unwrap();
                 assert_eq!(useful_sets(&relaxation, &priced, effort), expected, "{name} {level}");

@@ -76,7 +76,9 @@ pub fn raise_all(effort: &mut Effort) -> Attempt<()> {
 /// Raises a level's bound by the deadheads that balance needs, and by the earlier levels, which must be settled.
 pub fn raise_by_balance(level: Level, effort: &mut Effort) -> Attempt<()> {
     let problem = effort.run.problem;
-    let network = Network::new(problem.instance, &mut |work| effort.spend(work))?;
+    // With no effort left for the turns, the services of the earlier levels still count.
+    let network = Network::new(problem.instance, &mut |work| effort.spend(work));
+    let network = network.unwrap_or_else(|_| Network::without_turns(problem.instance));
     raise_with_earlier(level, (0..level).collect(), effort, |levels, bound, effort| {
         let tasks = arcs_of(problem, levels.iter().copied());
         all_done(&network, &tasks, problem.return_level == Some(level), bound, effort)

@@ -50,7 +50,6 @@ struct Profile<'a> {
 impl<'a> Network<'a> {
     pub fn new(instance: &'a Instance, spend: Spend) -> Attempt<Self> {
         let mut network = Self::without_turns(instance);
-        spend(20 * instance.arcs().len())?;
         if instance.has_turn_rules() {
             network.split_junctions(spend)?;
             network.contract_forced_turns();
