@@ -131,9 +131,3 @@ fn soft_capacities_end_in_a_feasible_and_shorter_plan() {
         searched.total_time
     );
 }
-
-#[test]
-fn restarts_give_one_plan_at_any_thread_count() {
-    let (instance, options) = (town(700, 5, 0.8, 1.0).build().unwrap(), Options::new().iterations(2_000_000));
-    assert!(solved(&instance, &options) == solved(&instance, &options.clone().threads(2)));
-}

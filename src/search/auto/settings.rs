@@ -195,9 +195,9 @@ pub struct Restarts {
     /// The work of one is this much for each task of the level, and this much more.
     pub work_per_task: u64,
     pub least_work: u64,
-    /// They are made if the budget would pay for so many, without a far district and with one. They then take
-    /// this share of it.
-    pub fewest: [u64; 2],
+    /// They are made if the budget would pay for so many, and then take this share of it. With less, one long
+    /// annealing does better.
+    pub fewest: u64,
     pub share: f64,
     /// What each draws from. A heat multiplies the first temperature.
     pub perturbations: [Perturbation; 4],
@@ -206,8 +206,6 @@ pub struct Restarts {
     pub best_share: [f64; 2],
     /// The next start from a result that is at most this share later than the best.
     pub tolerance: f64,
-    /// The heat of the long annealings that follow.
-    pub heat_afterwards: f64,
 }
 
 /// Soft capacities. An overload of one *spread* costs half the temperature.
@@ -358,7 +356,7 @@ impl Default for Settings {
                 restarts: Restarts {
                     work_per_task: 400,
                     least_work: 50_000,
-                    fewest: [100, 12],
+                    fewest: 250,
                     share: 0.5,
                     perturbations: [
                         Perturbation::None,
@@ -369,7 +367,6 @@ impl Default for Settings {
                     heats: [0.4, 0.8, 1.6],
                     best_share: [0.3, 0.6],
                     tolerance: 0.002,
-                    heat_afterwards: 0.5,
                 },
                 most_work_per_pair: 60,
             },

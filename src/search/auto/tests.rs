@@ -148,6 +148,26 @@ fn the_scan_finds_as_cheap_an_insertion_as_the_plain_search() {
     }
 }
 
+#[test]
+fn restarts_improve_a_plan_alike_on_any_number_of_threads() {
+    let (instance, halt) = (Shape::plain(90, 5).instance(1), Halt::new(None, CancelFlag::new()));
+    with_first_plan(&instance, Variant::P, |context, sequences| {
+        let mut settings = Settings::default();
+        let restarts = &mut settings.regions.restarts;
+        (restarts.work_per_task, restarts.least_work, restarts.fewest, restarts.share) = (0, 5000, 1, 1.0);
+        let first =
+            Stage::new(Context { settings: &settings, ..context }, Aim::Level(1), 2, &[0.0], &sequences);
+        let [alone, shared] = [1, 2].map(|threads| {
+            let (mut stage, budget) = (first.clone(), &mut Budget::new(&halt, None, Some(100_000)));
+            regions::anneal(&mut stage, budget, &mut Random::new(0), &mut Workers::new(threads).unwrap());
+            assert!(stage.score.beats(&first.score));
+            stage.sequences()
+        });
+        assert_eq!(alone, shared);
+        assert_eq!(alone.concat().len(), first.task_count());
+    });
+}
+
 /// `auto` proves tiny instances, which would hide a weak annealer.
 #[test]
 fn annealing_alone_finds_tiny_optima() {

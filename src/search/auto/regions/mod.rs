@@ -24,18 +24,17 @@ const FIXED_THREADS: usize = 4;
 
 pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
     let (problem, settings) = (stage.context.problem, &stage.context.settings.regions);
-    let (tasks, mut heat) = (stage.focus_count() as u64, 1.0);
+    let tasks = stage.focus_count() as u64;
     let length = settings.restarts.work_per_task * tasks + settings.restarts.least_work;
     let is_free =
         ![Rule::ServedBy, Rule::ClosedTo, Rule::Windows].iter().any(|&rule| problem.instance.uses(rule));
     if let Some(level) =
         stage.focus().filter(|level| level + 1 == stage.levels && is_free && stage.routes.len() > 1)
-        && budget.expected_work(host.workers().count())
-            >= settings.restarts.fewest[usize::from(targets::has_far_district(stage))] * length
+        && budget.expected_work(host.workers().count()) >= settings.restarts.fewest * length
     {
         let mut part = budget.part(settings.restarts.share);
         restarts::search(stage, level, length, &mut part, random, host);
-        (budget.done, heat) = (budget.done + part.done, settings.restarts.heat_afterwards);
+        budget.done += part.done;
     }
     let threads =
         if budget.is_timed() { host.workers().count() } else { FIXED_THREADS.min(stage.routes.len() / 4) };
@@ -49,7 +48,7 @@ pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host:
         if part.expected_work(threads) > 2 * longest {
             part = part.at_most(longest);
         }
-        let start = Start { routes: stage.routes.clone(), target, heat, has_soft_capacities };
+        let start = Start { routes: stage.routes.clone(), target, heat: 1.0, has_soft_capacities };
         let (mut annealing, mut gained) = (Annealing::new(stage, start, part, threads, random.fork()), false);
         loop {
             budget.done += annealing.round(stage, host.workers());
