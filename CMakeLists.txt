@@ -14,7 +14,7 @@ set(HDCARP_FEATURES "import,export,milp" CACHE STRING "Cargo features, with comm
 set(HDCARP_PROFILE "release" CACHE STRING "The cargo profile, whatever the build type of the C code")
 set(HDCARP_RUST_TARGET "" CACHE STRING "Rust's name for the target when cross-compiling")
 set(HDCARP_CARGO_TARGET_DIR "$ENV{CARGO_TARGET_DIR}" CACHE PATH "Where cargo builds, if not in the build folder")
-find_program(HDCARP_CARGO cargo HINTS ENV CARGO_HOME "$ENV{HOME}/.cargo" PATH_SUFFIXES bin NO_CMAKE_FIND_ROOT_PATH)
+find_program(HDCARP_CARGO cargo PATHS ENV CARGO_HOME "$ENV{HOME}/.cargo" PATH_SUFFIXES bin NO_CMAKE_FIND_ROOT_PATH)
 if(NOT HDCARP_CARGO)
   message(FATAL_ERROR "hdcarp is built with Rust 1.89 or later, and cargo was not found. "
                       "Install it from https://rustup.rs, or set HDCARP_CARGO to its path.")
