@@ -11,7 +11,7 @@ const MOST_PAIRS: usize = 100_000;
 /// first levels as they are, but it may find no way to keep the capacities and the later deadlines.
 pub fn offer_completed(run: &mut Run, sequences: Sequences, top: Level) {
     let problem = run.problem;
-    let later: Vec<Task> = problem.tasks().skip(problem.tiers[top].tasks.end).collect();
+    let later: Vec<Task> = problem.tasks().skip(problem.level_rules[top].tasks.end).collect();
     let mut is_feasible = false;
     if let Some(plan) = run.best().map(|best| as_before(problem, sequences.clone(), &best.sequences, top)) {
         is_feasible |= offer(run, &plan);

@@ -114,7 +114,7 @@ fn keeps_to(run: &Run, supported: &[Rule]) -> bool {
 /// Whether an allowance covers what the proof of a level tends to take. That doubles with every four tasks,
 /// unless the routes are short.
 fn is_proof_likely(run: &mut Run, level: Level, allowance: Allowance) -> bool {
-    let tasks = run.problem.tiers[level].tasks.len();
+    let tasks = run.problem.level_rules[level].tasks.len();
     let doublings = tasks.min(8 * tasks / run.problem.vehicles.len()).min(256) / 4;
     Effort::new(run, allowance).allows(1e5 * 2f64.powi(doublings as i32))
 }
@@ -162,9 +162,9 @@ fn prove(prover: &mut Prover, level: Level, effort: &mut Effort) -> Result<()> {
 
 fn check_deadline(run: &Run, level: Level) -> Result<()> {
     let (problem, bound) = (run.problem, run.bound(level));
-    let tier = &problem.tiers[level];
-    if run.feasible().is_none() && exceeds(bound, tier.deadline) {
-        let (class, soonest) = (tier.class, bound * problem.unit);
+    let rules = &problem.level_rules[level];
+    if run.feasible().is_none() && exceeds(bound, rules.deadline) {
+        let (class, soonest) = (rules.class, bound * problem.unit);
         return Err(Error::infeasible(format!(
             "class {class} cannot be done before {soonest:.6}, which is after its deadline"
         )));

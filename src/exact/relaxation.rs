@@ -34,7 +34,7 @@ impl<'a> Relaxation<'a> {
     pub fn new(run: &Run<'a>, level: Level, top: Level) -> Option<Self> {
         let problem = run.problem;
         let needs_shortcuts = !later_levels_only_delay(problem) && top + 1 < problem.levels();
-        if problem.tiers[top].tasks.end > MOST_TASKS
+        if problem.level_rules[top].tasks.end > MOST_TASKS
             || (needs_shortcuts && problem.task_count() > MOST_TASKS_WITH_SHORTCUTS)
         {
             return None;
@@ -42,7 +42,7 @@ impl<'a> Relaxation<'a> {
         let due = |other: Level| {
             // Half of the tolerance: a tie with the cap passes, and what passes ties with the cap.
             let cap = if other <= level { run.cap(other) * (1.0 + TOLERANCE / 2.0) } else { f64::INFINITY };
-            cap.min(problem.tiers[other].deadline).min(Self::horizon(problem))
+            cap.min(problem.level_rules[other].deadline).min(Self::horizon(problem))
         };
         Some(Self {
             problem,
@@ -60,7 +60,7 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn task_count(&self) -> usize {
-        self.problem.tiers[self.top].tasks.end
+        self.problem.level_rules[self.top].tasks.end
     }
 
     pub fn tasks(&self) -> Set {
@@ -128,7 +128,9 @@ fn shortcuts(problem: &Problem, top: Level) -> Vec<f64> {
     let side = problem.nodes.len();
     let between = |cell| problem.deadhead(Place::new(cell / side), Place::new(cell % side));
     let mut times: Vec<f64> = (0..side * side).map(between).collect();
-    for visit in problem.tasks().skip(problem.tiers[top].tasks.end).flat_map(|task| problem.visits(task)) {
+    for visit in
+        problem.tasks().skip(problem.level_rules[top].tasks.end).flat_map(|task| problem.visits(task))
+    {
         let pass = problem.pass(visit);
         let onward = times[pass.to.index() * side..][..side].to_vec();
         for row in times.chunks_mut(side) {

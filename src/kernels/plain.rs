@@ -44,8 +44,8 @@ pub fn walk(problem: &Problem, sequences: &[Vec<Visit>], vehicles: &[usize]) -> 
     let (mut times, mut fits): (Times, _) = (smallvec::smallvec![0.0; problem.levels()], true);
     let latest = times.as_mut_slice();
     for &vehicle in vehicles {
-        let truck = &problem.vehicles[vehicle];
-        let (mut place, mut clock, mut load) = (truck.start, truck.ready, 0.0);
+        let own = &problem.vehicles[vehicle];
+        let (mut place, mut clock, mut load) = (own.start, own.ready, 0.0);
         for &visit in &sequences[vehicle] {
             let pass = problem.pass(visit);
             clock += problem.deadhead(place, pass.from) + pass.service;
@@ -55,9 +55,9 @@ pub fn walk(problem: &Problem, sequences: &[Vec<Visit>], vehicles: &[usize]) -> 
             }
         }
         if let Some(level) = problem.return_level {
-            latest[level] = latest[level].max(clock + problem.deadhead(place, truck.end));
+            latest[level] = latest[level].max(clock + problem.deadhead(place, own.end));
         }
-        fits &= load <= truck.capacity;
+        fits &= load <= own.capacity;
     }
     (times, fits)
 }

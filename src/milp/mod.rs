@@ -43,8 +43,8 @@ fn admit(problem: &Problem) -> Result<()> {
     if problem.instance.matrix().is_some() {
         return refuse("a matrix of travel times");
     }
-    let ends: Vec<Place> = problem.vehicles.iter().map(|truck| truck.end).collect();
-    let starts = problem.vehicles.iter().map(|truck| truck.start);
+    let ends: Vec<Place> = problem.vehicles.iter().map(|own| own.end).collect();
+    let starts = problem.vehicles.iter().map(|own| own.start);
     let passes = || problem.tasks().map(|task| problem.pass(task.visit(false)));
     let apart = |from, to| problem.deadhead(from, to) >= problem.unreachable;
     let strands =

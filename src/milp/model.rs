@@ -47,15 +47,15 @@ impl Model {
         let mut model =
             Self { program, vehicles: Vec::new(), integers: Vec::new(), unit, objective, overrun };
         let demand: f64 = problem.tasks().map(|task| problem.demand(task)).sum();
-        let loads_matter = problem.vehicles.iter().any(|truck| truck.capacity < demand);
+        let loads_matter = problem.vehicles.iter().any(|own| own.capacity < demand);
         let ranked = rank_tasks(problem);
-        for (index, truck) in problem.vehicles.iter().enumerate() {
+        for (index, own) in problem.vehicles.iter().enumerate() {
             // Equal vehicles can be numbered by the first task in the ranking that each serves.
-            let twins = problem.vehicles[..index].iter().filter(|other| *other == truck).count();
+            let twins = problem.vehicles[..index].iter().filter(|other| *other == own).count();
             let allowed = |task: Task| {
-                problem.demand(task) <= truck.capacity && !ranked.iter().take(twins).any(|&own| own == task)
+                problem.demand(task) <= own.capacity && !ranked.iter().take(twins).any(|&own| own == task)
             };
-            let walks = Walks::new(problem, stage, truck, allowed, &mut model.program);
+            let walks = Walks::new(problem, stage, own, allowed, &mut model.program);
             let deferred = (problem.tasks())
                 .filter(|&task| loads_matter && allowed(task) && stage.may_defer(problem, task))
                 .map(|task| (task, model.program.column(1.0)))
@@ -63,9 +63,9 @@ impl Model {
             let vehicle = VehicleColumns { walks, deferred };
             model.conserve_flow(&vehicle.walks);
             model.finish_after_own_level(problem, stage, &vehicle.walks);
-            model.limit_times(stage, truck, &vehicle.walks);
-            if truck.capacity < demand {
-                model.limit_load(problem, truck, &vehicle);
+            model.limit_times(stage, own, &vehicle.walks);
+            if own.capacity < demand {
+                model.limit_load(problem, own, &vehicle);
             }
             model.list_integers(problem, &vehicle);
             model.vehicles.push(vehicle);
@@ -103,9 +103,9 @@ impl Model {
     }
 
     /// A segment that serves anything ends when it is due, or by the objective.
-    fn limit_times(&mut self, stage: &Stage, truck: &Vehicle, walks: &Walks) {
+    fn limit_times(&mut self, stage: &Stage, own: &Vehicle, walks: &Walks) {
         // The latest clock at which the segment can begin.
-        let mut begins = truck.ready;
+        let mut begins = own.ready;
         for (index, segment) in stage.segments.iter().enumerate() {
             let is_objective = segment.level == stage.level;
             let so_far = walks.links.iter().filter(|link| link.segment <= index);
@@ -121,7 +121,7 @@ impl Model {
             }
             begins = begins.max(segment.due);
             terms.extend((!is_objective).then_some((self.overrun, -begins)));
-            self.add_limit(terms, limit * (1.0 + TOLERANCE) - truck.ready, begins);
+            self.add_limit(terms, limit * (1.0 + TOLERANCE) - own.ready, begins);
         }
     }
 
@@ -135,15 +135,11 @@ impl Model {
         used
     }
 
-    fn limit_load(&mut self, problem: &Problem, truck: &Vehicle, vehicle: &VehicleColumns) {
+    fn limit_load(&mut self, problem: &Problem, own: &Vehicle, vehicle: &VehicleColumns) {
         let served = vehicle.walks.links.iter().filter_map(|link| Some((link.task()?, link.column)));
         let tasks = served.chain(vehicle.deferred.iter().copied());
         let terms = tasks.map(|(task, column)| (column, problem.demand(task)));
-        self.add_limit(
-            terms.chain([(self.overrun, -truck.capacity)]).collect(),
-            truck.capacity,
-            truck.capacity,
-        );
+        self.add_limit(terms.chain([(self.overrun, -own.capacity)]).collect(), own.capacity, own.capacity);
     }
 
     /// Adds an upper limit on a sum of times or demands, in units of `scale`.

@@ -31,7 +31,7 @@ impl Stage {
     pub fn new(run: &Run, level: Level) -> Self {
         let problem = run.problem;
         let horizon = horizon(problem);
-        let due = |other| if other <= level { run.cap(other) } else { problem.tiers[other].deadline };
+        let due = |other| if other <= level { run.cap(other) } else { problem.level_rules[other].deadline };
         let is_timed = |other: &Level| *other <= level || due(*other) < horizon;
         let mut order: Vec<Level> = (0..problem.levels()).filter(is_timed).collect();
         let ceiling = due(level).min(horizon);
@@ -81,12 +81,12 @@ fn is_shortcut(problem: &Problem, task: Task) -> bool {
 /// A time by which any route has served its tasks.
 fn horizon(problem: &Problem) -> f64 {
     let passes = |task| problem.visits(task).map(|visit| problem.pass(visit));
-    let starts = problem.vehicles.iter().map(|truck| truck.start);
+    let starts = problem.vehicles.iter().map(|own| own.start);
     let origins: Vec<_> = starts.chain(problem.tasks().flat_map(passes).map(|pass| pass.to)).collect();
     let longest = |task| {
         let ways = passes(task).flat_map(|pass| origins.iter().map(move |&origin| (origin, pass)));
         ways.map(|(origin, pass)| problem.deadhead(origin, pass.from) + pass.service).fold(0.0, f64::max)
     };
-    let ready = problem.vehicles.iter().map(|truck| truck.ready).fold(0.0, f64::max);
+    let ready = problem.vehicles.iter().map(|own| own.ready).fold(0.0, f64::max);
     ready + problem.tasks().map(longest).sum::<f64>()
 }

@@ -52,18 +52,18 @@ impl Walks {
     pub const START: Vertex = Vertex::new(0);
     pub const DUMMY: Vertex = Vertex::new(1);
 
-    /// The walks of a truck that may serve the `allowed` tasks, with a column for each link.
+    /// The walks of a vehicle that may serve the `allowed` tasks, with a column for each link.
     pub fn new(
         problem: &Problem,
         stage: &Stage,
-        truck: &Vehicle,
+        own: &Vehicle,
         allowed: impl Fn(Task) -> bool,
         program: &mut Program,
     ) -> Self {
         let last = stage.segments.len() - 1;
-        let mut walks = Self { links: Vec::new(), vertices: vec![(0, truck.start), (last + 1, truck.start)] };
+        let mut walks = Self { links: Vec::new(), vertices: vec![(0, own.start), (last + 1, own.start)] };
         // Where the segments so far can end.
-        let mut ends = vec![truck.start];
+        let mut ends = vec![own.start];
         for (index, segment) in stage.segments.iter().enumerate() {
             let mut add = |from, (next, to), action, time| {
                 let most = if action == Action::Deadhead { f64::INFINITY } else { 1.0 };
@@ -75,7 +75,7 @@ impl Walks {
             let tasks = segment.tasks.iter().filter(|&&task| allowed(task));
             for visit in tasks.flat_map(|&task| problem.visits(task)) {
                 let pass = problem.pass(visit);
-                if is_in_time(problem, truck, segment, visit) {
+                if is_in_time(problem, own, segment, visit) {
                     add(pass.from, (index, pass.to), Action::Serve(visit), pass.service);
                     places.extend([pass.from, pass.to]);
                     ends.extend((pass.level() == segment.level).then_some(pass.to));
@@ -92,7 +92,7 @@ impl Walks {
                 }
             }
             for &end in &ends {
-                add(end, (index + 1, if index == last { truck.start } else { end }), Action::Finish, 0.0);
+                add(end, (index + 1, if index == last { own.start } else { end }), Action::Finish, 0.0);
             }
         }
         walks
@@ -114,12 +114,12 @@ impl Walks {
     }
 }
 
-/// Whether the truck could end the visit when the segment is due, if it did nothing else.
-fn is_in_time(problem: &Problem, truck: &Vehicle, segment: &Segment, visit: Visit) -> bool {
+/// Whether the vehicle could end the visit when the segment is due, if it did nothing else.
+fn is_in_time(problem: &Problem, own: &Vehicle, segment: &Segment, visit: Visit) -> bool {
     let pass = problem.pass(visit);
     // Otherwise serving other tasks on the way may beat the shortest path.
-    let approach = if problem.dropping_is_safe { problem.deadhead(truck.start, pass.from) } else { 0.0 };
-    !exceeds(truck.ready + approach + pass.service, segment.due)
+    let approach = if problem.dropping_is_safe { problem.deadhead(own.start, pass.from) } else { 0.0 };
+    !exceeds(own.ready + approach + pass.service, segment.due)
 }
 
 /// The pairs of places whose shortest path passes no third one. Chains of them give every shortest path.

@@ -154,7 +154,7 @@ struct Judge {
 impl Judge {
     fn new(problem: &Problem, budget: usize, random: Random) -> Self {
         let unsettled: VecDeque<_> =
-            (0..problem.levels()).filter(|&level| problem.tiers[level].slack > 0.0).collect();
+            (0..problem.levels()).filter(|&level| problem.level_rules[level].slack > 0.0).collect();
         Self { budget, seen: 0, stages: unsettled.len() + 1, unsettled, random }
     }
 

@@ -131,13 +131,13 @@ impl Scene {
             std::iter::once(first.end).chain(passes.clone().map(|pass| pass.from)).collect();
         let mut origins: Vec<Place> =
             std::iter::once(first.start).chain(passes.map(|pass| pass.to)).collect();
-        let earliest = problem.vehicles.iter().map(|truck| truck.ready).fold(f64::INFINITY, f64::min);
-        for truck in &problem.vehicles {
-            let origin = origins.iter().position(|&place| place == truck.start).unwrap_or_else(|| {
-                origins.push(truck.start);
+        let earliest = problem.vehicles.iter().map(|own| own.ready).fold(f64::INFINITY, f64::min);
+        for own in &problem.vehicles {
+            let origin = origins.iter().position(|&place| place == own.start).unwrap_or_else(|| {
+                origins.push(own.start);
                 origins.len() - 1
             });
-            self.starts.push((Origin(origin), ratio(truck.ready - earliest, self.stride)));
+            self.starts.push((Origin(origin), ratio(own.ready - earliest, self.stride)));
         }
         self.deadheads.reserve_exact(origins.len() * targets.len());
         for origin in origins {
@@ -149,14 +149,14 @@ impl Scene {
         }
         let cut_off = |end| end != first.end && problem.deadhead(first.end, end) >= problem.unreachable;
         self.has_gaps =
-            self.deadheads.contains(&NO_PATH) || problem.vehicles.iter().any(|truck| cut_off(truck.end));
+            self.deadheads.contains(&NO_PATH) || problem.vehicles.iter().any(|own| cut_off(own.end));
         Some(())
     }
 
     /// Fills in the features.
     fn describe(&mut self, problem: &Problem) {
         let (tasks, vehicles) = (problem.task_count() as f32, problem.vehicles.len() as f32);
-        let room = problem.vehicles.iter().map(|truck| truck.capacity.min(self.demand)).sum();
+        let room = problem.vehicles.iter().map(|own| own.capacity.min(self.demand)).sum();
         let upgrading = f32::from(problem.variant == Variant::U);
         self.depot_features =
             [squash(tasks / vehicles / 8.0), vehicles.recip(), ratio(self.demand, room), upgrading];
@@ -181,7 +181,7 @@ impl Scene {
                     around.onward.deadhead,
                     around.inbound.deadhead,
                     around.spread / tokens.len() as f32,
-                    problem.tiers[level].tasks.len() as f32 / vehicles / 4.0,
+                    problem.level_rules[level].tasks.len() as f32 / vehicles / 4.0,
                 ];
                 self.task_features.push(features.map(squash));
             }

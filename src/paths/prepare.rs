@@ -40,8 +40,8 @@ impl<'a> Problem<'a> {
         let states = States::new(instance, &kinds.collect::<Vec<_>>());
         let graph = states.graph(&unrestricted, 1.0).map_times(|time| clock.duration(time));
         let places = Places::new(instance, &states, &graph);
-        let (arcs, tiers) = sort_into_levels(instance, options.variant, clock);
-        let passes = passes(instance, &arcs, &tiers, &places, clock);
+        let (arcs, level_rules) = sort_into_levels(instance, options.variant, clock);
+        let passes = passes(instance, &arcs, &level_rules, &places, clock);
         let window = |arc: &Arc| Window {
             earliest_start: arc.earliest.map_or(0.0, |time| clock.moment(time).max(0.0)),
             latest_end: clock.limit(arc.latest),
@@ -51,7 +51,7 @@ impl<'a> Problem<'a> {
 
         let mut job = Job::new(options.memory_limit, workers, watch);
         job.has_plan = options.initial.is_some();
-        job.reserve(arcs.len() * (BYTES_PER_TASK + BYTES_PER_LEVEL * tiers.len()))?;
+        job.reserve(arcs.len() * (BYTES_PER_TASK + BYTES_PER_LEVEL * level_rules.len()))?;
         let by_speed = states.has_fixed_times();
         let by_network = Groups::by_network(instance, by_speed);
         let mut networks = by_network.firsts.iter().map(|&first| {
@@ -89,8 +89,8 @@ impl<'a> Problem<'a> {
             typical_drive: median(instance.tasks().map(|(_, arc)| clock.duration(arc.time)).collect())
                 .unwrap_or(1.0),
             vehicles: Vec::new(),
-            return_level: tiers.len().checked_sub(1).filter(|_| instance.counts_return()),
-            tiers,
+            return_level: level_rules.len().checked_sub(1).filter(|_| instance.counts_return()),
+            level_rules,
             unreachable,
             dropping_is_safe: dropping_is_safe(instance),
             connected: true,

@@ -19,7 +19,7 @@ pub struct Problem<'a> {
     pub typical_drive: f64,
     pub vehicles: Vec<Vehicle>,
     /// By level. Where the classes have no bearing on a plan, all tasks share one level.
-    pub tiers: Vec<LevelRules>,
+    pub level_rules: Vec<LevelRules>,
     /// The deadhead time between places with no path. It is finite so that differences stay numbers, and
     /// above the end of any route that can be driven.
     pub unreachable: f64,
@@ -62,7 +62,7 @@ impl Problem<'_> {
 
     #[inline]
     pub fn levels(&self) -> usize {
-        self.tiers.len()
+        self.level_rules.len()
     }
 
     pub fn tasks(&self) -> impl Iterator<Item = Task> + Clone + use<> {
@@ -70,7 +70,7 @@ impl Problem<'_> {
     }
 
     pub fn tasks_of(&self, level: Level) -> impl Iterator<Item = Task> + Clone + use<> {
-        self.tiers[level].tasks.clone().map(Task::new)
+        self.level_rules[level].tasks.clone().map(Task::new)
     }
 
     /// A visit to each refill site, in the instance's order.
@@ -231,8 +231,8 @@ impl Problem<'_> {
     /// Spreads moments by level over the classes, on the user's clock. Empty classes get 0.
     pub fn by_class(&self, times: &[f64]) -> Vec<f64> {
         let mut by_class = vec![0.0; self.instance.classes()];
-        for (tier, &time) in self.tiers.iter().zip(times) {
-            by_class[tier.class - 1] = self.user_clock(time);
+        for (rules, &time) in self.level_rules.iter().zip(times) {
+            by_class[rules.class - 1] = self.user_clock(time);
         }
         by_class
     }

@@ -33,11 +33,12 @@ impl Score {
             ranked_levels: if problem.minimises_total_time() { 0 } else { problem.levels() },
         };
         for route in routes {
-            for (level, (latest, tier)) in score.completion.iter_mut().zip(&problem.tiers).enumerate() {
+            for (level, (latest, rules)) in score.completion.iter_mut().zip(&problem.level_rules).enumerate()
+            {
                 let time = route.completion(level);
                 *latest = latest.max(time);
-                if time > tier.deadline {
-                    score.violation += share(time - tier.deadline, time);
+                if time > rules.deadline {
+                    score.violation += share(time - rules.deadline, time);
                 }
             }
             let totals = route.totals();

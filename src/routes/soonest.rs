@@ -74,8 +74,8 @@ fn serve(problem: &Problem, vehicle: &Vehicle, label: &Label, visit: Visit) -> O
     let arrival = label.time + problem.deadhead_of::<true>(vehicle, label.place, pass.from);
     let time = arrival.max(window.earliest_start) + problem.service_of::<true>(vehicle, pass);
     let used = label.used + pass.demand;
-    let in_time =
-        time < problem.unreachable && time <= window.latest_end.min(problem.tiers[pass.level()].deadline);
+    let in_time = time < problem.unreachable
+        && time <= window.latest_end.min(problem.level_rules[pass.level()].deadline);
     (in_time && used <= vehicle.capacity).then_some(Label {
         place: pass.to,
         time,

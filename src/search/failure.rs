@@ -33,7 +33,7 @@ pub fn cut_off_streets(problem: &Problem, routes: &[Route]) -> Option<String> {
 }
 
 fn deadlines(problem: &Problem, routes: &[Route]) -> Option<String> {
-    problem.tiers.iter().enumerate().find_map(|(level, rules)| {
+    problem.level_rules.iter().enumerate().find_map(|(level, rules)| {
         let route = routes.iter().max_by(|a, b| a.completion(level).total_cmp(&b.completion(level)))?;
         let (time, last) = (route.completion(level), route.last_of(level, route.len()));
         (time > rules.deadline).then(|| {

@@ -145,7 +145,7 @@ impl<'a> Run<'a> {
 
     /// The latest that a level may end while later ones are optimised: its cap, or its best time.
     pub fn cap(&self, level: Level) -> f64 {
-        let deadline = self.problem.tiers[level].deadline;
+        let deadline = self.problem.level_rules[level].deadline;
         self.feasible()
             .map_or(deadline, |best| best.score.completion[level].max(self.caps[level]).min(deadline))
     }
@@ -161,13 +161,13 @@ impl<'a> Run<'a> {
             self.first_bounds = self.bounds.clone();
         }
         self.settled = self.settled.max(level + 1);
-        let tier = &self.problem.tiers[level];
+        let rules = &self.problem.level_rules[level];
         let Some(time) = self.feasible().map(|best| best.score.completion[level]) else { return };
-        if tier.slack > 0.0 && self.caps[level] == 0.0 {
+        if rules.slack > 0.0 && self.caps[level] == 0.0 {
             if self.proved() > level {
                 self.proved_with_slack = level + 1;
             }
-            self.caps[level] = (time * (1.0 + tier.slack)).min(tier.deadline);
+            self.caps[level] = (time * (1.0 + rules.slack)).min(rules.deadline);
             if let Some(initial) = self.initial.take() {
                 self.start_from(initial);
             }
@@ -214,14 +214,15 @@ impl<'a> Run<'a> {
             plan.total_time_bound = Some(plan.total_time.min(self.total_time_bound * problem.unit));
             return Ok(plan);
         }
-        plan.proved = problem.tiers.get(self.proved()).map_or(plan.completion.len(), |tier| tier.class - 1);
-        for (level, tier) in problem.tiers.iter().enumerate() {
-            let (bound, time) = (self.bounds[level], plan.completion[tier.class - 1]);
+        plan.proved =
+            problem.level_rules.get(self.proved()).map_or(plan.completion.len(), |rules| rules.class - 1);
+        for (level, rules) in problem.level_rules.iter().enumerate() {
+            let (bound, time) = (self.bounds[level], plan.completion[rules.class - 1]);
             let is_met = !exceeds(best.score.completion[level], bound);
-            plan.lower_bound[tier.class - 1] =
+            plan.lower_bound[rules.class - 1] =
                 if is_met { time } else { problem.user_clock(bound).min(time) };
         }
-        if problem.tiers.iter().any(|tier| tier.slack > 0.0) {
+        if problem.level_rules.iter().any(|rules| rules.slack > 0.0) {
             let caps = problem.by_class(&self.caps).into_iter().zip(&plan.completion).zip(1..);
             let deadline = |class| problem.instance.rule(class).deadline.unwrap_or(f64::INFINITY);
             plan.caps = Some(caps.map(|((cap, &time), class)| cap.min(deadline(class)).max(time)).collect());
@@ -238,7 +239,7 @@ impl<'a> Run<'a> {
             .find(|&level| is_above(self.bounds[level], score.completion[level]))
         {
             _ if is_above(self.total_time_bound, score.total_time) => "the total time".to_owned(),
-            Some(level) => format!("class {}", self.problem.tiers[level].class),
+            Some(level) => format!("class {}", self.problem.level_rules[level].class),
             None => return Ok(()),
         };
         Err(Error::new(ErrorKind::Internal, format!("the lower bound on {subject} is above a feasible plan")))

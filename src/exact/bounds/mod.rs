@@ -67,7 +67,7 @@ pub fn raise_all(effort: &mut Effort) -> Attempt<()> {
         let reach = Reach::new(&network, &mut |work| effort.spend(work))?;
         for level in 0..problem.levels() {
             raise_to(effort.run, level, reach.bound(&tasks(level), returns(level)));
-            effort.spend(50 * problem.tiers[level].tasks.len())?;
+            effort.spend(50 * problem.level_rules[level].tasks.len())?;
         }
     }
     Ok(())
@@ -96,7 +96,7 @@ pub fn raise_by_cuts(level: Level, effort: &mut Effort) -> Attempt<()> {
     raise_with_earlier(level, earlier, effort, |levels, bound, effort| {
         // A plan that ends this level later than the one at hand is above the bound anyway.
         let due = |other: Level| effort.run.cap(other).min(planned) * problem.unit;
-        let classes = levels.iter().map(|&other| (problem.tiers[other].class, due(other)));
+        let classes = levels.iter().map(|&other| (problem.level_rules[other].class, due(other)));
         let layers =
             Layers::new(classes, problem.variant, returns).not_before(effort.run.bound(level) * problem.unit);
         let enough = work_by(&network.shifts, within_gap(effort.run, planned));
@@ -130,9 +130,10 @@ pub fn raise_total_by_cuts(effort: &mut Effort) -> Attempt<()> {
     let network = Network::new(problem.instance, &mut |work| effort.spend(work))?;
     // The last layer includes the way home, which has no deadline.
     let due = |level: Level| {
-        if level + 1 < problem.levels() { problem.tiers[level].deadline } else { f64::INFINITY }
+        if level + 1 < problem.levels() { problem.level_rules[level].deadline } else { f64::INFINITY }
     };
-    let classes = (0..problem.levels()).map(|level| (problem.tiers[level].class, due(level) * problem.unit));
+    let classes =
+        (0..problem.levels()).map(|level| (problem.level_rules[level].class, due(level) * problem.unit));
     let (layers, mut total) = (Layers::new(classes, problem.variant, true), 0.0);
     let outcome = cut(&network, &layers, within_gap(effort.run, planned), &mut total, effort);
     raise_total_to(effort.run, total);

@@ -107,8 +107,9 @@ fn the_bounds_of_a_run_hold_under_its_caps() {
         }
         with_run(&instance, variant, |run| {
             let problem = run.problem;
-            let done =
-                |plan: &Outcome, level: usize| problem.clock(plan.completion[problem.tiers[level].class - 1]);
+            let done = |plan: &Outcome, level: usize| {
+                problem.clock(plan.completion[problem.level_rules[level].class - 1])
+            };
             super::raise_all(&mut Effort::new(run, AMPLE)).unwrap();
             for level in 0..problem.levels() {
                 assert!(at_most(run.bound(level), least(&plans, |plan| done(plan, level))), "seed {seed}");

@@ -156,12 +156,12 @@ impl<'a> Episode<'a> {
     #[inline]
     fn allows(&self, vehicle: usize, token: Token) -> bool {
         let (problem, driver, job) = (self.problem, &self.drivers[vehicle], self.scene.job(token));
-        let truck = &problem.vehicles[vehicle];
+        let own = &problem.vehicles[vehicle];
         let has_paths = || {
             self.scene.row(driver.origin)[token.index()] < NO_PATH
-                && problem.deadhead(problem.pass(job.visit).to, truck.end) < problem.unreachable
+                && problem.deadhead(problem.pass(job.visit).to, own.end) < problem.unreachable
         };
-        driver.load + job.demand <= truck.capacity && (!self.scene.has_gaps || has_paths())
+        driver.load + job.demand <= own.capacity && (!self.scene.has_gaps || has_paths())
     }
 
     fn serve(&mut self, vehicle: usize, token: Token) {

@@ -45,9 +45,13 @@ impl FromStr for Reward {
 /// By level, a rough guess at its completion time. Rewards are measured against it, so that the critic's
 /// target is near 0 at any size.
 pub fn yardsticks(problem: &Problem, stride: f64) -> Times {
-    let ready = problem.vehicles.iter().map(|truck| truck.ready).fold(f64::INFINITY, f64::min);
+    let ready = problem.vehicles.iter().map(|own| own.ready).fold(f64::INFINITY, f64::min);
     let tasks_each = |tasks: usize| tasks as f64 / problem.vehicles.len() as f64;
-    problem.tiers.iter().map(|tier| ready + stride * (1.0 + 1.2 * tasks_each(tier.tasks.end))).collect()
+    problem
+        .level_rules
+        .iter()
+        .map(|rules| ready + stride * (1.0 + 1.2 * tasks_each(rules.tasks.end)))
+        .collect()
 }
 
 impl Reward {

@@ -131,7 +131,7 @@ impl<'s, 'a> Schedule<'s, 'a> {
     pub fn improve_briefly(&mut self, aim: Aim) {
         let (problem, settings) = (self.run.problem, &self.context.settings.schedule);
         let level = aim.focus().unwrap_or(problem.levels() - 1);
-        let work = (8 * problem.task_count() as u64 * problem.tiers[level].tasks.end as u64)
+        let work = (8 * problem.task_count() as u64 * problem.level_rules[level].tasks.end as u64)
             .min(settings.brief_work);
         let mut budget = self.budget.part(settings.brief_share).at_most(work);
         match aim {
@@ -145,8 +145,9 @@ impl<'s, 'a> Schedule<'s, 'a> {
         let problem = self.run.problem;
         let kept =
             self.context.settings.schedule.total_time_share.max(1.0 / (problem.task_count() + 1) as f64);
-        let weight =
-            |level: Level| (problem.tiers[level].tasks.len() as f64).sqrt() / ((level + 1) as f64).powi(2);
+        let weight = |level: Level| {
+            (problem.level_rules[level].tasks.len() as f64).sqrt() / ((level + 1) as f64).powi(2)
+        };
         let share = (1.0 - kept) * weight(level) / (level..problem.levels()).map(weight).sum::<f64>();
         self.lower_completion(level, self.budget.less(kept_back).part(share));
     }
@@ -238,7 +239,7 @@ fn always_fit(problem: &Problem, first: Level) -> bool {
     };
     problem.connected
         && has_room
-        && problem.tiers[first..].iter().all(|tier| tier.deadline.is_infinite())
+        && problem.level_rules[first..].iter().all(|rules| rules.deadline.is_infinite())
         && ![Rule::Shift, Rule::ServedBy, Rule::ClosedTo].iter().any(|&rule| problem.instance.uses(rule))
 }
 

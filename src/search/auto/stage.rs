@@ -89,17 +89,17 @@ impl<'a> Stage<'a> {
     }
 
     pub fn task_count(&self) -> usize {
-        self.context.problem.tiers[self.levels - 1].tasks.end
+        self.context.problem.level_rules[self.levels - 1].tasks.end
     }
 
     /// How many tasks most moves start from.
     pub fn focus_count(&self) -> usize {
-        self.focus().map_or(self.task_count(), |level| self.context.problem.tiers[level].tasks.len())
+        self.focus().map_or(self.task_count(), |level| self.context.problem.level_rules[level].tasks.len())
     }
 
     /// The latest that a level may end in routes that are to beat the best.
     pub fn due(&self, level: Level) -> f64 {
-        let deadline = self.context.problem.tiers[level].deadline;
+        let deadline = self.context.problem.level_rules[level].deadline;
         if level >= self.held() || !self.score.is_feasible() {
             return deadline;
         }
@@ -110,8 +110,11 @@ impl<'a> Stage<'a> {
     pub fn evaluator(&self) -> CostEvaluator {
         let Context { problem, settings, .. } = self.context;
         let busy_levels = self.focus().map_or(0, |level| level + 1);
-        let with_deadline =
-            problem.tiers.iter().rposition(|tier| tier.deadline.is_finite()).map_or(0, |level| level + 1);
+        let with_deadline = problem
+            .level_rules
+            .iter()
+            .rposition(|rules| rules.deadline.is_finite())
+            .map_or(0, |level| level + 1);
         let tardiness = |level| Tardiness::linear(self.due(level), settings.penalties.tardiness);
         let tardiness = (0..busy_levels.max(self.held()).max(with_deadline)).map(tardiness).collect();
         let weights = &settings.weights;

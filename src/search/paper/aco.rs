@@ -67,11 +67,11 @@ impl<'a> Colony<'a> {
     fn walk(&self, random: &mut Random, halt: &Halt) -> Option<Sequences> {
         let problem = self.problem;
         let mut fleet: Vec<_> = (problem.vehicles.iter().zip(problem.task_count()..))
-            .map(|(truck, trail)| Position {
+            .map(|(own, trail)| Position {
                 trail,
-                place: truck.start,
-                clock: truck.ready,
-                room: truck.capacity,
+                place: own.start,
+                clock: own.ready,
+                room: own.capacity,
                 stuck: false,
             })
             .collect();

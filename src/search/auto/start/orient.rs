@@ -7,7 +7,7 @@ const LOPSIDED: f64 = 4.0;
 
 /// One visit for each task of the level, in the tasks' order.
 pub fn orient(problem: &Problem, level: Level) -> Vec<Visit> {
-    let first_task = problem.tiers[level].tasks.start;
+    let first_task = problem.level_rules[level].tasks.start;
     let mut chosen: Vec<Visit> = problem.tasks_of(level).map(|task| task.visit(false)).collect();
     if !problem.has_two_way {
         return chosen;

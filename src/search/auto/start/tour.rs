@@ -21,7 +21,7 @@ pub fn tour(
     proceed: &mut dyn FnMut() -> bool,
 ) -> Option<Vec<Visit>> {
     let visits = orient(problem, level);
-    let (count, first_task) = (visits.len(), problem.tiers[level].tasks.start);
+    let (count, first_task) = (visits.len(), problem.level_rules[level].tasks.start);
     let mut cover = Cover {
         problem,
         visits,
