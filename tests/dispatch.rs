@@ -67,17 +67,16 @@ fn slack_equals_brute_force() {
         let mut builder = Shape { classes: 2, ..Shape::mixed(seed) }.builder(seed);
         let instance = builder.class_rule(ClassRule::new(1).slack(0.3)).build().unwrap();
         let &[best, mut second] = &brute_force(&instance, Variant::U).unwrap()[..] else { continue };
+        let origin = instance.vehicles().iter().map(|own| own.ready).fold(f64::INFINITY, f64::min);
+        let cap = best + 0.3 * (best - origin).max(0.0);
         each_plan(&instance, Variant::U, &mut |times, _| {
-            if times[0] <= 1.3 * best * (1.0 + 1e-10) {
+            if times[0] <= cap * (1.0 + 1e-10) {
                 second = second.min(times[1]);
             }
         });
         let plan = solve(&instance, &Options::new()).unwrap();
         check(&instance, &plan).unwrap();
-        assert!(
-            all_close(&[plan.completion[0].max(1.3 * best), plan.completion[1]], &[1.3 * best, second]),
-            "seed {seed}"
-        );
+        assert!(all_close(&[plan.completion[0].max(cap), plan.completion[1]], &[cap, second]), "seed {seed}");
     }
 }
 
