@@ -4,7 +4,7 @@ use super::duals::Dual;
 use super::effort::{Attempt, Effort, GaveUp};
 use super::enumeration::{Column, Enumeration};
 use super::relaxation::Relaxation;
-use super::set::{self, MOST_TASKS, Set, SetMap};
+use super::set::{self, Set, SetMap};
 use std::ops::Range;
 
 /// The columns of a cover whose latest time is least, idle vehicles left out, and that time. Any time up to
@@ -20,7 +20,8 @@ pub fn best(
     Ok(search.best)
 }
 
-/// By column: whether it is part of any cover. Too big if more than `most` are.
+/// By column: whether it is part of any cover by the due time, which may be sooner than that of the enumeration.
+/// Too big if more than `most` are.
 pub fn useful(
     relaxation: &Relaxation,
     routes: &Enumeration,
@@ -38,7 +39,7 @@ enum Goal {
     Every { most: usize },
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Candidate {
     set: Set,
     reduced_cost: Dual,
@@ -63,7 +64,7 @@ struct Partitioning<'s, 'r, 'a> {
     goal: Goal,
     /// By kind: the vehicles left, and what using one adds to [`Rest::used`].
     fleet: Vec<(usize, u64)>,
-    /// One list per depth, each in order of reduced cost.
+    /// One list per depth, each in order of reduced cost, and then room for more.
     candidates: Vec<Candidate>,
     chosen: Vec<u32>,
     /// Whether each rest that was searched to the end has a cover that is still of interest.
@@ -86,7 +87,9 @@ impl<'s, 'r, 'a> Partitioning<'s, 'r, 'a> {
             let count = kind.vehicles.len();
             Some((count, std::mem::replace(digit, *digit * (count as u64 + 1))))
         });
+        let limit = relaxation.due[relaxation.level].next_up();
         let mut candidates: Vec<_> = (routes.columns.iter().zip(0..))
+            .filter(|(column, _)| column.time < limit)
             .map(|(&Column { set, reduced_cost, .. }, column)| Candidate { set, reduced_cost, column })
             .collect();
         // Large sets come last from the dynamic program, and lead to a cover soonest.
@@ -100,7 +103,7 @@ impl<'s, 'r, 'a> Partitioning<'s, 'r, 'a> {
             candidates,
             chosen: Vec::new(),
             known: SetMap::default(),
-            limit: f64::INFINITY,
+            limit,
             best: None,
             useful: vec![false; routes.columns.len()],
             useful_count: 0,
@@ -149,15 +152,8 @@ impl<'s, 'r, 'a> Partitioning<'s, 'r, 'a> {
         let affordable = if rest.vehicles == 2 { rest.gap / 2 } else { rest.gap };
         let count =
             self.candidates[listed.clone()].partition_point(|candidate| candidate.reduced_cost <= affordable);
-        let first = self.candidates.len();
-        for index in listed.start..listed.start + count {
-            let candidate = self.candidates[index];
-            if candidate.set & !rest.tasks == 0 && self.is_open(candidate.column) {
-                self.candidates.push(candidate);
-            }
-        }
-        let own = first..self.candidates.len();
-        self.effort.spend(count + 20 * own.len())?;
+        let own = self.list_within(rest.tasks, listed.start..listed.start + count, listed.end);
+        self.effort.spend(count + 10 * own.len())?;
         if own.end > 4 * self.effort.room(4 * size_of::<Candidate>()) {
             return Err(GaveUp::TooBig);
         }
@@ -170,8 +166,28 @@ impl<'s, 'r, 'a> Partitioning<'s, 'r, 'a> {
                 }
             }
         }
-        self.candidates.truncate(first);
         Ok(found)
+    }
+
+    /// Lists, from index `first` on, those of the `listed` candidates that are open and serve none but these tasks.
+    fn list_within(&mut self, tasks: Set, listed: Range<usize>, first: usize) -> Range<usize> {
+        self.candidates.resize(self.candidates.len().max(first + listed.len()), Candidate::default());
+        let (earlier, own) = self.candidates.split_at_mut(first);
+        // No branch could be predicted here, so each candidate is written, and only then counted or not.
+        let mut count = 0;
+        for candidate in &earlier[listed] {
+            own[count] = *candidate;
+            count += usize::from(candidate.set & !tasks == 0);
+        }
+        let mut end = first + count;
+        // All were open at the start, and looking their columns up is slow.
+        if self.best.is_some() || self.fleet.iter().any(|&(left, _)| left == 0) {
+            for index in first..std::mem::replace(&mut end, first) {
+                self.candidates[end] = self.candidates[index];
+                end += usize::from(self.is_open(self.candidates[end].column));
+            }
+        }
+        first..end
     }
 
     /// The task with the fewest candidates, or `None` if it is plain that they hold no cover.
@@ -180,11 +196,8 @@ impl<'s, 'r, 'a> Partitioning<'s, 'r, 'a> {
         if i64::from(candidates.first()?.reduced_cost) * rest.vehicles as i64 > i64::from(rest.gap) {
             return None;
         }
-        let (mut counts, mut largest) = ([0u32; MOST_TASKS], 0);
-        for candidate in candidates {
-            largest = largest.max(candidate.set.count_ones() as usize);
-            set::members(candidate.set).for_each(|task| counts[task] += 1);
-        }
+        let counts = set::counts(candidates.iter().map(|candidate| candidate.set));
+        let largest = candidates.iter().map(|candidate| candidate.set.count_ones()).max()? as usize;
         let task = set::members(rest.tasks).min_by_key(|&task| counts[task])?;
         (largest * rest.vehicles >= rest.tasks.count_ones() as usize).then_some(1 << task)
     }
@@ -192,7 +205,7 @@ impl<'s, 'r, 'a> Partitioning<'s, 'r, 'a> {
     #[inline]
     fn is_open(&self, column: u32) -> bool {
         let column = &self.routes.columns[column as usize];
-        column.time < self.limit && self.fleet[column.kind].0 > 0
+        (column.time < self.limit) & (self.fleet[column.kind].0 > 0)
     }
 
     fn choose(&mut self, index: u32, rest: Rest, listed: Range<usize>) -> Attempt<bool> {

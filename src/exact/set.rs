@@ -22,6 +22,25 @@ pub fn members(mut set: Set) -> impl Iterator<Item = usize> {
     })
 }
 
+/// By task: how many of the sets hold it.
+pub fn counts(mut sets: impl ExactSizeIterator<Item = Set>) -> [u32; MOST_TASKS] {
+    const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+    let mut counts = [0; MOST_TASKS];
+    // Unpacking the words costs as much as a few sets do one by one.
+    while sets.len() > 16 {
+        // Byte `j` of word `i` counts task `8 j + i`, for as many sets as a byte can.
+        let mut words = [0u64; 8];
+        for set in sets.by_ref().take(u8::MAX.into()) {
+            words.iter_mut().zip(0..).for_each(|(word, bit)| *word += set >> bit & LOW_BITS);
+        }
+        for (task, count) in counts.iter_mut().enumerate() {
+            *count += u32::from(words[task % 8].to_le_bytes()[task / 8]);
+        }
+    }
+    sets.for_each(|set| members(set).for_each(|task| counts[task] += 1));
+    counts
+}
+
 /// A map from a set and a small number. The keys are our own, so one multiplication a word is hash enough.
 pub type SetMap<V> = HashMap<(Set, u64), V, BuildHasherDefault<Fold>>;
 
