@@ -84,7 +84,8 @@ fn supported_rules(method: Method) -> &'static [Rule] {
 fn run_method(run: &mut Run) -> Result<()> {
     match run.options.method {
         Method::Auto => {
-            auto::solve(run, auto::Prover { prove: exact::assist, time_after: exact::time_for_later_bounds })
+            let prove = |run: &mut Run, level| exact::assist(&mut exact::Prover::default(), run, level);
+            auto::solve(run, auto::Prover { prove, time_after: exact::time_for_later_bounds })
         }
         Method::Greedy | Method::Local | Method::Ils | Method::Ea | Method::Aco => paper::solve(run),
         Method::Rl | Method::Hrda => neural::solve(run),

@@ -42,6 +42,11 @@ impl<'r, 'a> Effort<'r, 'a> {
         Self { run, spent: 0, next_look: STRIDE, budget, step_end: u64::MAX, until }
     }
 
+    /// The work done so far.
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
     /// About how much more work may be done.
     pub fn left(&self) -> u64 {
         let nanos = |until: Duration| until.saturating_sub(self.run.halt.elapsed()).as_nanos() as u64;

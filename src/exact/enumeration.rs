@@ -4,9 +4,11 @@
 
 use super::duals::{Dual, Duals};
 use super::effort::{Attempt, Effort, GaveUp};
+use super::prefixes;
 use super::relaxation::Relaxation;
 use super::set::{Set, SetMap};
 use super::state_graph::{State, StateGraph, StateId};
+use super::successors::Successors;
 use crate::paths::Visit;
 use std::collections::hash_map::Entry;
 
@@ -45,8 +47,6 @@ pub struct Enumeration<'s> {
     labels: Vec<Label>,
     /// By size of set: the label of each set, state and kind.
     layers: Vec<SetMap<u32>>,
-    /// Scratch: the indices of the transitions from one label that pass the quick tests.
-    open: Vec<u32>,
     pub columns: Vec<Column>,
     /// The column of each set and kind.
     pub column_of: SetMap<u32>,
@@ -67,9 +67,9 @@ impl<'s> Enumeration<'s> {
         effort: &mut Effort,
     ) -> Attempt<Self> {
         let (limits, layers) = (graph.limits(relaxation), vec![SetMap::default()]);
-        let (labels, open, columns, column_of) = Default::default();
+        let (labels, columns, column_of) = Default::default();
         let gap = duals.map_or(0, |duals| duals.gap);
-        let mut table = Self { relaxation, graph, limits, labels, layers, open, columns, column_of, gap };
+        let mut table = Self { relaxation, graph, limits, labels, layers, columns, column_of, gap };
         for (kind, state) in (0..).zip(graph.ids().take(relaxation.kinds.len())) {
             let time = graph.state(state).earliest;
             table.labels.push(Label { set: 0, time, load: 0.0, profit: 0, state, parent: kind, kind });
@@ -82,14 +82,17 @@ impl<'s> Enumeration<'s> {
             .map(|task| relaxation.problem.demand(task))
             .collect();
         let (room, mut layer) = (effort.room(LABEL_BYTES), 0..table.labels.len());
+        let mut successors = Successors::new(relaxation, graph, duals);
         while !layer.is_empty() {
             let (mut next, mut work) = (SetMap::with_capacity_and_hasher(layer.len(), Default::default()), 0);
             for index in layer.clone() {
                 table.close(index as u32, duals);
-                let step = table.extend(index as u32, &demands, duals, &mut next);
+                let step = table.extend(index as u32, &demands, duals, &mut successors, &mut next);
                 work += step;
                 effort.spend(step)?;
-                if table.labels.len() > room || table.columns.len() > room / 4 {
+                if table.labels.len() + successors.bytes() / LABEL_BYTES > room
+                    || table.columns.len() > room / 4
+                {
                     return Err(GaveUp::TooBig);
                 }
             }
@@ -111,28 +114,24 @@ impl<'s> Enumeration<'s> {
         parent: u32,
         demands: &[f64],
         duals: Option<&Duals>,
+        successors: &mut Successors,
         next: &mut SetMap<u32>,
     ) -> usize {
         let label = self.labels[parent as usize];
         let (kind, steps) = (label.kind, &self.graph.next[label.state.index()]);
         let capacity = self.relaxation.kinds[kind as usize].vehicle.capacity;
         let needed = duals.map_or(0, |duals| duals.least_profit(kind as usize) - label.profit);
-        let mut work = 40 + 6 * steps.len();
-        // No branch could be predicted in the quick tests, so each step is written, and only then counted or not.
-        let mut count = 0;
-        self.open.resize(self.open.len().max(steps.len()), 0);
-        for (step, index) in steps.iter().zip(0..) {
-            let (task, time) = (usize::from(step.task), label.time + step.time);
-            let fits = (time <= self.limits[step.state.index()]) & (label.load + demands[task] <= capacity);
-            let may_gain = duals.is_none_or(|duals| duals.most_gain(step.state, time) >= needed);
-            self.open[count] = index;
-            count += usize::from((label.set >> task & 1 == 0) & fits & may_gain);
-        }
-        for step in self.open[..count].iter().map(|&index| &steps[index as usize]) {
+        let mut work = 40;
+        for &index in successors.open(label.state, label.time, label.set, needed, &mut work) {
+            let step = &steps[index as usize];
+            work += 15;
             let (task, state) = (usize::from(step.task), step.state);
             let (set, time, load) =
                 (label.set | 1 << task, label.time + step.time, label.load + demands[task]);
-            if duals.is_some_and(|duals| !duals.can_gain(needed, state, time, label.set)) {
+            if time > self.limits[state.index()]
+                || load > capacity
+                || duals.is_some_and(|duals| !duals.can_gain(needed, state, time, label.set))
+            {
                 continue;
             }
             let profit = label.profit + duals.map_or(0, |duals| duals.of_task[task]);
@@ -199,18 +198,25 @@ impl<'s> Enumeration<'s> {
         visits
     }
 
-    /// The graph of every way to serve the `useful` columns in time, if it has at most `most` states.
-    pub fn paths_to(&self, useful: &[bool], most: usize, effort: &mut Effort) -> Attempt<StateGraph> {
-        let mut paths =
-            StateGraph { fixed: self.relaxation.task_count(), ..StateGraph::starts(self.relaxation) };
+    /// The graph of the ways to serve the `useful` columns by the due times of a relaxation, which may be sooner
+    /// than those of the enumeration. Too big if it has more than `most` states.
+    pub fn paths_to(
+        &self,
+        relaxation: &Relaxation,
+        useful: &[bool],
+        most: usize,
+        effort: &mut Effort,
+    ) -> Attempt<StateGraph> {
+        let mut paths = StateGraph { fixed: relaxation.task_count(), ..StateGraph::starts(relaxation) };
+        let limits = self.graph.limits(relaxation);
+        let ends = self.columns.iter().zip(useful).filter(|(_, useful)| **useful);
+        let ends: SetMap<()> = ends.map(|(column, _)| ((column.set, column.kind as u64), ())).collect();
         // By label: the latest time from which it still leads to a useful column, and the labels on the way.
         let mut latest = vec![f64::NEG_INFINITY; self.labels.len()];
         let (mut ids, mut links) = (vec![StateId::new(0); self.labels.len()], Vec::new());
         for (index, label) in self.labels.iter().enumerate().rev() {
-            let column = self.column_of.get(&(label.set, label.kind.into()));
-            let may_end =
-                column.is_some_and(|&column| useful[column as usize]) && self.ending(label).is_some();
-            let limit = self.limits[label.state.index()];
+            let may_end = ends.contains_key(&(label.set, label.kind.into())) && self.ending(label).is_some();
+            let limit = limits[label.state.index()];
             let latest_here = if may_end { limit } else { latest[index].min(limit) };
             let state = State {
                 earliest: label.time,
@@ -243,8 +249,8 @@ impl<'s> Enumeration<'s> {
             effort.spend(15 * self.graph.previous[label.state.index()].len())?;
         }
         for (from, to) in links {
-            paths.link(self.relaxation, ids[from], ids[to]);
+            paths.link(relaxation, ids[from], ids[to]);
         }
-        Ok(paths)
+        prefixes::keep_quickest(&paths, relaxation, effort)
     }
 }

@@ -8,19 +8,22 @@ mod due_times;
 mod effort;
 mod enumeration;
 mod partition;
+mod prefixes;
 mod pricing;
 mod proof;
 mod relaxation;
 mod set;
 mod simplex;
 mod state_graph;
+mod successors;
 
 use crate::model::Rule;
 use crate::paths::{Level, Problem, exceeds};
 use crate::search::{Run, auto};
 use crate::{Error, Method, Result};
 use effort::{Allowance, Effort};
-use proof::{Outcome, Prover};
+use proof::Outcome;
+pub(crate) use proof::Prover;
 use std::{ops::Range, time::Duration};
 
 const QUICK_BOUNDS: Allowance = (0.05, 300_000_000);
@@ -62,7 +65,7 @@ pub(crate) fn solve(run: &mut Run) -> Result<()> {
 
 /// What `auto` calls for each level in turn: raises its bound, and proves it if that is cheap.
 /// Under the total-time objective it calls once, and the bound is on the total.
-pub(crate) fn assist(run: &mut Run, level: Level) -> Result<()> {
+pub(crate) fn assist(prover: &mut Prover, run: &mut Run, level: Level) -> Result<()> {
     if run.problem.minimises_total_time() {
         raise_total_bound(run);
         return Ok(());
@@ -71,11 +74,19 @@ pub(crate) fn assist(run: &mut Run, level: Level) -> Result<()> {
         raise_bounds(run)?;
     }
     raise_by_balance(run, level)?;
-    if keeps_to(run, proof::SUPPORTED) && is_proof_likely(run, level, PROOF_IN_AUTO) {
-        prove(&mut Prover::default(), level, &mut Effort::new(run, PROOF_IN_AUTO))?;
+    if will_attempt_proof(run, level) {
+        prove(prover, level, &mut Effort::new(run, PROOF_IN_AUTO))?;
     }
     raise_by_cuts(run, level);
     Ok(())
+}
+
+/// Whether [`assist`] would now work on the proof of a level.
+pub(crate) fn will_attempt_proof(run: &mut Run, level: Level) -> bool {
+    run.proved() == level
+        && run.problem.level_rules[level].tasks.end <= set::MOST_TASKS
+        && keeps_to(run, proof::SUPPORTED)
+        && is_proof_likely(run, level, PROOF_IN_AUTO)
 }
 
 /// The time that [`assist`] may take for the cutting planes of the levels after this one. A search that left

@@ -7,17 +7,23 @@ use super::effort::{Attempt, Effort, GaveUp};
 use super::enumeration::Enumeration;
 use super::partition;
 use super::relaxation::{Relaxation, later_levels_only_delay};
+use super::set::MOST_TASKS;
 use super::state_graph::StateGraph;
 use crate::model::Rule;
 use crate::paths::{Level, Sequences, TOLERANCE, exceeds};
+use crate::search::Run;
 
 /// The rules under which a proof holds.
 pub const SUPPORTED: &[Rule] = &[Rule::Deadlines, Rule::Slack, Rule::CountReturn];
 
-/// Beyond this gap, or so many sets or states, the paths of a level would slow the next more than they prune it.
+/// Beyond this gap, or so many states, the paths of a level would slow the next more than they prune it. Prefixes
+/// cost little, and most states turn out to be one or to be dropped.
 const WIDEST_GAP: f64 = 4.0;
+const MOST_STATES: usize = 20_000;
+const MOST_NON_PREFIXES: usize = 1500;
+/// So would this many sets. It doubles with each task a route from four to eight, since longer routes have more
+/// orders to rule out.
 const MOST_SETS: usize = 200;
-const MOST_STATES: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -69,41 +75,59 @@ impl Prover {
     /// Fixes the paths through the levels before `level`, as far as they are few.
     fn fix_paths(&mut self, level: Level, effort: &mut Effort) -> Attempt<()> {
         while self.tried < level && later_levels_only_delay(effort.run.problem) {
-            let relaxation = Relaxation::new(effort.run, self.tried, self.tried).ok_or(GaveUp::TooBig)?;
-            // The more tasks there are, the less hope the next level has without their paths.
-            let work = (250 * (relaxation.task_count() as u64).max(10).pow(4)).min(effort.left() / 2);
-            let paths = effort.optional(work, |effort| self.useful_paths(&relaxation, effort))?;
-            self.paths = paths.or(self.paths.take());
-            self.tried += 1;
+            self.fix_next_level(effort, Self::useful_paths)?;
         }
+        Ok(())
+    }
+
+    /// Fixes the paths through the first level that was not tried, if `find` gets them soon enough.
+    fn fix_next_level(
+        &mut self,
+        effort: &mut Effort,
+        find: impl FnOnce(&mut Self, &Relaxation, &mut Effort) -> Attempt<StateGraph>,
+    ) -> Attempt<()> {
+        let relaxation = Relaxation::new(effort.run, self.tried, self.tried).ok_or(GaveUp::TooBig)?;
+        // The more tasks there are, the less hope the next level has without their paths.
+        let work = (250 * (relaxation.task_count() as u64).max(10).pow(4)).min(effort.left() / 2);
+        let paths = effort.optional(work, |effort| find(self, &relaxation, effort))?;
+        self.paths = paths.or(self.paths.take());
+        self.tried += 1;
         Ok(())
     }
 
     /// The graph of the routes that are part of some plan of the relaxation.
     fn useful_paths(&mut self, relaxation: &Relaxation, effort: &mut Effort) -> Attempt<StateGraph> {
         let (pool, graph) = (self.pool.take(), self.graph(relaxation, effort)?);
-        let paths = |routes: &Enumeration, effort: &mut Effort| {
-            let useful = partition::useful(relaxation, routes, MOST_SETS, effort)?;
-            routes.paths_to(&useful, MOST_STATES, effort)
-        };
+        let paths = |routes: Enumeration, effort: &mut Effort| paths_among(relaxation, &routes, effort);
         if let Some(paths) = self.without_duals(relaxation, &graph, effort, paths)? {
             return Ok(paths);
         }
         match ColumnGeneration::new(relaxation, &graph, pool).solve(relaxation, WIDEST_GAP, effort)? {
             Verdict::Narrow(duals, _) => {
-                paths(&Enumeration::new(relaxation, &graph, Some(&duals), effort)?, effort)
+                paths(Enumeration::new(relaxation, &graph, Some(&duals), effort)?, effort)
             }
             Verdict::Impossible | Verdict::Wide(_) => Err(GaveUp::TooBig),
         }
     }
 
+    /// Whether the routes that have just proved the relaxation's level include all that the next proof needs.
+    fn has_routes_for_next(&self, relaxation: &Relaxation, run: &Run) -> bool {
+        let (problem, level) = (relaxation.problem, relaxation.level);
+        (self.tried, relaxation.top) == (level, level)
+            && run.proved() == level + 1
+            && problem.level_rules.get(level + 1).is_some_and(|next| next.tasks.end <= MOST_TASKS)
+            && later_levels_only_delay(problem)
+            && problem.level_rules[level].slack == 0.0
+            && Relaxation::due_time(run, level, level) <= relaxation.due[level]
+    }
+
     /// Searches all routes, if that is quicker than finding duals.
-    fn without_duals<T>(
+    fn without_duals<'s, T>(
         &self,
-        relaxation: &Relaxation,
-        graph: &StateGraph,
+        relaxation: &'s Relaxation,
+        graph: &'s StateGraph,
         effort: &mut Effort,
-        search: impl FnOnce(&Enumeration, &mut Effort) -> Attempt<T>,
+        search: impl FnOnce(Enumeration<'s>, &mut Effort) -> Attempt<T>,
     ) -> Attempt<Option<T>> {
         let work = match relaxation.problem.vehicles.len() {
             // Routes with no due time have no limit to their profit.
@@ -113,7 +137,7 @@ impl Prover {
             ..=2 => Some(2_000_000),
             _ => Some(100_000),
         };
-        let step = |effort: &mut Effort| search(&Enumeration::new(relaxation, graph, None, effort)?, effort);
+        let step = |effort: &mut Effort| search(Enumeration::new(relaxation, graph, None, effort)?, effort);
         match work {
             Some(work) => effort.optional(work, step),
             None => step(effort).map(Some),
@@ -135,35 +159,49 @@ impl Prover {
             let highest = best.map_or(latest, |best| best * (1.0 - 2.0 * TOLERANCE));
             let (due, widest) = due_times.next(effort.run.bound(level), highest);
             relaxation.due[level] = due;
-            let search = |routes: &Enumeration, effort: &mut Effort| best_plan(relaxation, routes, effort);
+            let search = |routes, effort: &mut Effort| best_plan(relaxation, routes, effort);
             let plain = if column_generation.is_none() {
                 self.without_duals(relaxation, graph, effort, search)?
             } else {
                 None
             };
-            let plan = match plain {
-                Some(plan) => plan,
-                None => match column_generation
-                    .get_or_insert_with(|| ColumnGeneration::new(relaxation, graph, None))
-                    .solve(relaxation, widest, effort)?
-                {
-                    Verdict::Impossible => None,
-                    Verdict::Wide(gap) => {
-                        due_times.postpone(due, gap);
-                        continue;
+            let found = match plain {
+                Some(found) => found,
+                None => {
+                    let began = effort.spent();
+                    let generation = column_generation
+                        .get_or_insert_with(|| ColumnGeneration::new(relaxation, graph, None));
+                    match generation.solve(relaxation, widest, effort)? {
+                        Verdict::Impossible => {
+                            due_times.ruled_out();
+                            None
+                        }
+                        Verdict::Wide(gap) => {
+                            due_times.postpone(due, gap);
+                            continue;
+                        }
+                        Verdict::Narrow(duals, gap) => {
+                            let priced = effort.spent();
+                            let found =
+                                search(Enumeration::new(relaxation, graph, Some(&duals), effort)?, effort)?;
+                            due_times
+                                .searched(gap, (effort.spent() - priced) as f64 / (priced - began) as f64);
+                            found
+                        }
                     }
-                    Verdict::Narrow(duals, gap) => {
-                        due_times.searched(gap);
-                        search(&Enumeration::new(relaxation, graph, Some(&duals), effort)?, effort)?
-                    }
-                },
+                }
             };
-            match (plan, best) {
-                (Some((sequences, bound)), _) => {
+            match (found, best) {
+                (Some(Found { sequences, bound, routes }), _) => {
                     let pairs = relaxation.problem.vehicles.iter().zip(&sequences);
                     best = pairs.map(|(own, visits)| relaxation.completion(own, visits)).reduce(f64::max);
                     effort.run.raise_bound(level, bound);
                     offer_completed(effort.run, sequences, relaxation.top);
+                    if self.has_routes_for_next(relaxation, effort.run) {
+                        self.fix_next_level(effort, |_, proved, effort| {
+                            paths_among(proved, &routes, effort)
+                        })?;
+                    }
                 }
                 (None, _) if due < highest => effort.run.raise_bound(level, due),
                 (None, Some(best)) => effort.run.raise_bound(level, best),
@@ -177,19 +215,37 @@ impl Prover {
     }
 }
 
-/// A plan of the relaxation, if it has one, and a bound on the completion of any.
-fn best_plan(
+/// The graph of those of the `routes` that are part of some plan of the relaxation.
+fn paths_among(relaxation: &Relaxation, routes: &Enumeration, effort: &mut Effort) -> Attempt<StateGraph> {
+    let per_route = relaxation.task_count().div_ceil(relaxation.problem.vehicles.len());
+    let most_sets = MOST_SETS << (per_route.clamp(4, 8) - 4);
+    let useful = partition::useful(relaxation, routes, most_sets, effort)?;
+    let paths = routes.paths_to(relaxation, &useful, MOST_STATES, effort)?;
+    let non_prefixes = paths.states.iter().filter(|state| !state.is_prefix).count();
+    if non_prefixes > MOST_NON_PREFIXES { Err(GaveUp::TooBig) } else { Ok(paths) }
+}
+
+/// A plan of a relaxation, a bound on the completion of any, and the routes that it was chosen from.
+struct Found<'s> {
+    sequences: Sequences,
+    bound: f64,
+    routes: Enumeration<'s>,
+}
+
+fn best_plan<'s>(
     relaxation: &Relaxation,
-    routes: &Enumeration,
+    routes: Enumeration<'s>,
     effort: &mut Effort,
-) -> Attempt<Option<(Sequences, f64)>> {
+) -> Attempt<Option<Found<'s>>> {
     let enough = effort.run.bound(relaxation.level);
-    let Some((columns, time)) = partition::best(relaxation, routes, enough, effort)? else { return Ok(None) };
+    let Some((columns, bound)) = partition::best(relaxation, &routes, enough, effort)? else {
+        return Ok(None);
+    };
     let mut sequences = vec![Vec::new(); relaxation.problem.vehicles.len()];
     for (index, kind) in relaxation.kinds.iter().enumerate() {
         for (column, &vehicle) in columns.iter().filter(|column| column.kind == index).zip(&kind.vehicles) {
             sequences[vehicle] = routes.route(column);
         }
     }
-    Ok(Some((sequences, time)))
+    Ok(Some(Found { sequences, bound, routes }))
 }

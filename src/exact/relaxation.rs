@@ -39,19 +39,21 @@ impl<'a> Relaxation<'a> {
         {
             return None;
         }
-        let due = |other: Level| {
-            // Half of the tolerance: a tie with the cap passes, and what passes ties with the cap.
-            let cap = if other <= level { run.cap(other) * (1.0 + TOLERANCE / 2.0) } else { f64::INFINITY };
-            cap.min(problem.level_rules[other].deadline).min(Self::horizon(problem))
-        };
         Some(Self {
             problem,
             level,
             top,
             kinds: kinds(problem)?,
-            due: (0..=top).map(due).collect(),
+            due: (0..=top).map(|other| Self::due_time(run, level, other)).collect(),
             shortcuts: needs_shortcuts.then(|| shortcuts(problem, top)),
         })
+    }
+
+    /// When `other` is due in a new relaxation for `level`.
+    pub fn due_time(run: &Run, level: Level, other: Level) -> f64 {
+        // Half of the tolerance: a tie with the cap passes, and what passes ties with the cap.
+        let cap = if other <= level { run.cap(other) * (1.0 + TOLERANCE / 2.0) } else { f64::INFINITY };
+        cap.min(run.problem.level_rules[other].deadline).min(Self::horizon(run.problem))
     }
 
     /// A time after the end of any route that can be driven, and before that of any other.

@@ -3,15 +3,19 @@
 //! It only suggests duals: no proof depends on its accuracy.
 
 use super::effort::{Attempt, Effort, GaveUp};
-use smallvec::SmallVec;
 
 const EPSILON: f64 = 1e-7;
 /// How many variables are priced before the best of them enters.
 const BLOCK: usize = 96;
 
+/// Rows are bytes, and the last value stands for none.
+const NO_ROW: u8 = u8::MAX;
+/// The rows of a column are read so many at a time.
+const CHUNK: usize = 4;
+
 /// A variable whose column has `sign` in some rows, once for each time that the row is listed.
+#[derive(Clone, Copy)]
 pub struct Variable {
-    pub rows: SmallVec<[u8; 16]>,
     pub sign: f64,
     pub cost: f64,
 }
@@ -20,10 +24,13 @@ pub struct Variable {
 pub struct Simplex {
     /// The first ones are the unit columns, in order.
     pub variables: Vec<Variable>,
+    /// `[variable][width]`: their rows, padded to one length so that pricing them takes no unpredictable branch.
+    rows: Vec<[u8; CHUNK]>,
+    width: usize,
     /// By row: the basic variable, its value, and the dual value.
     basis: Vec<usize>,
     values: Vec<f64>,
-    pub duals: Vec<f64>,
+    duals: Box<[f64; NO_ROW as usize + 1]>,
     /// The inverse of the basis, column by column.
     inverse: Vec<f64>,
     cursor: usize,
@@ -33,15 +40,35 @@ impl Simplex {
     /// Starts from one unit column a row, with these non-negative right-hand sides and no cost.
     pub fn new(values: Vec<f64>) -> Self {
         let side = values.len();
-        let unit = |row| Variable { rows: smallvec::smallvec![row as u8], sign: 1.0, cost: 0.0 };
         Self {
-            variables: (0..side).map(unit).collect(),
+            variables: vec![Variable { sign: 1.0, cost: 0.0 }; side],
+            rows: (0..side).map(|row| [row as u8, NO_ROW, NO_ROW, NO_ROW]).collect(),
+            width: 1,
             basis: (0..side).collect(),
             values,
-            duals: vec![0.0; side],
+            duals: Box::new([0.0; NO_ROW as usize + 1]),
             inverse: (0..side * side).map(|cell| f64::from(cell % (side + 1) == 0)).collect(),
             cursor: 0,
         }
+    }
+
+    pub fn add(&mut self, variable: Variable, rows: &[u8]) {
+        let width = rows.len().div_ceil(CHUNK);
+        if width > self.width {
+            let padding = std::iter::repeat_n([NO_ROW; CHUNK], width - self.width);
+            let padded =
+                self.rows.chunks(self.width).flat_map(|own| own.iter().copied().chain(padding.clone()));
+            (self.rows, self.width) = (padded.collect(), width);
+        }
+        let first = self.rows.len();
+        self.rows.resize(first + self.width, [NO_ROW; CHUNK]);
+        self.rows[first..].as_flattened_mut()[..rows.len()].copy_from_slice(rows);
+        self.variables.push(variable);
+    }
+
+    /// By row.
+    pub fn duals(&self) -> &[f64] {
+        &self.duals[..self.basis.len()]
     }
 
     /// The basic variables and their values.
@@ -51,12 +78,6 @@ impl Simplex {
 
     pub fn cost(&self) -> f64 {
         self.solution().map(|(variable, value)| self.variables[variable].cost * value).sum()
-    }
-
-    #[inline]
-    pub fn reduced_cost(&self, variable: &Variable) -> f64 {
-        variable.cost
-            - variable.sign * variable.rows.iter().map(|&row| self.duals[usize::from(row)]).sum::<f64>()
     }
 
     pub fn optimise(&mut self, effort: &mut Effort) -> Attempt<()> {
@@ -69,15 +90,13 @@ impl Simplex {
         // Far more pivots than any program here needs, unless rounding has made it cycle.
         for _ in 0..200 * side {
             let Some((entering, reduced_cost)) = self.entering(effort)? else { return Ok(()) };
-            let variable = &self.variables[entering];
+            let (variable, rows) =
+                (self.variables[entering], &self.rows[entering * self.width..][..self.width]);
             direction.fill(0.0);
-            for &row in &variable.rows {
+            for &row in rows.as_flattened().iter().take_while(|&&row| row != NO_ROW) {
                 add_scaled(&mut direction, variable.sign, &self.inverse[usize::from(row) * side..][..side]);
             }
-            let ratio = |row: usize| (self.values[row].max(0.0) + 1e-9) / direction[row];
-            let limiting =
-                (0..side).filter(|&row| direction[row] > EPSILON).map(|row| (ratio(row).to_bits(), row));
-            let (_, leaving) = limiting.min().ok_or(GaveUp::TooBig)?;
+            let leaving = self.leaving(&direction).ok_or(GaveUp::TooBig)?;
             self.pivot(leaving, reduced_cost, &mut direction);
             self.basis[leaving] = entering;
             effort.spend(side * side / 3 + 10 * side)?;
@@ -86,21 +105,40 @@ impl Simplex {
     }
 
     fn entering(&mut self, effort: &mut Effort) -> Attempt<Option<(usize, f64)>> {
-        let (mut best, mut least) = (None, -EPSILON);
-        for count in 1..=self.variables.len() {
-            self.cursor = if self.cursor + 1 < self.variables.len() { self.cursor + 1 } else { 0 };
-            let reduced_cost = self.reduced_cost(&self.variables[self.cursor]);
-            if reduced_cost < least {
-                (best, least) = (Some(self.cursor), reduced_cost);
+        let count = self.variables.len();
+        for _ in 0..count.div_ceil(BLOCK) + 1 {
+            let block = self.cursor..count.min(self.cursor + BLOCK);
+            self.cursor = block.end % count;
+            let rows = self.rows[block.start * self.width..].chunks_exact(self.width);
+            let (mut best, mut least) = (count, -EPSILON);
+            for ((variable, rows), index) in self.variables[block.clone()].iter().zip(rows).zip(block.clone())
+            {
+                let dual = |rows: &[u8; CHUNK]| {
+                    let [a, b, c, d] = rows.map(|row| self.duals[usize::from(row)]);
+                    (a + b) + (c + d)
+                };
+                let reduced_cost = variable.cost - variable.sign * rows.iter().map(dual).sum::<f64>();
+                best = std::hint::select_unpredictable(reduced_cost < least, index, best);
+                least = if reduced_cost < least { reduced_cost } else { least };
             }
-            if count % BLOCK == 0 {
-                effort.spend(8 * BLOCK)?;
-                if best.is_some() {
-                    break;
-                }
+            effort.spend(block.len() * (1 + self.width))?;
+            if best < count {
+                return Ok(Some((best, least)));
             }
         }
-        Ok(best.map(|variable| (variable, least)))
+        Ok(None)
+    }
+
+    /// The row whose value falls to zero first along a direction.
+    fn leaving(&self, direction: &[f64]) -> Option<usize> {
+        let (mut leaving, mut fastest) = (direction.len(), 0);
+        for (row, (&fall, &value)) in direction.iter().zip(&self.values).enumerate() {
+            // Positive numbers are in the order of their bits.
+            let rate = (fall / (value.max(0.0) + 1e-9)).to_bits() * u64::from(fall > EPSILON);
+            (leaving, fastest) =
+                std::hint::select_unpredictable(rate > fastest, (row, rate), (leaving, fastest));
+        }
+        (fastest > 0).then_some(leaving)
     }
 
     fn pivot(&mut self, leaving: usize, reduced_cost: f64, direction: &mut [f64]) {
@@ -109,7 +147,7 @@ impl Simplex {
         direction[leaving] -= 1.0;
         let step = self.values[leaving] * scale;
         add_scaled(&mut self.values, -step, direction);
-        for (column, dual) in self.inverse.chunks_mut(direction.len()).zip(&mut self.duals) {
+        for (column, dual) in self.inverse.chunks_mut(direction.len()).zip(self.duals.iter_mut()) {
             let factor = column[leaving] * scale;
             if factor != 0.0 {
                 add_scaled(column, -factor, direction);

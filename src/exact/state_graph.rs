@@ -23,6 +23,8 @@ pub struct State {
     pub latest: f64,
     /// Whether a route may serve nothing more.
     pub may_end: bool,
+    /// Whether one path alone leads here: it is a start, or has one transition to it, from another prefix.
+    pub is_prefix: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +55,14 @@ impl StateGraph {
         let mut graph = Self { states: Vec::new(), next: Vec::new(), previous: Vec::new(), fixed: 0 };
         for kind in &relaxation.kinds {
             let (place, earliest) = (kind.vehicle.start, kind.vehicle.ready);
-            graph.add(State { visit: None, place, earliest, latest: f64::INFINITY, may_end: true });
+            graph.add(State {
+                visit: None,
+                place,
+                earliest,
+                latest: f64::INFINITY,
+                may_end: true,
+                is_prefix: true,
+            });
         }
         graph
     }
@@ -101,7 +110,14 @@ impl StateGraph {
             .map(|visit| {
                 let pass = problem.pass(visit);
                 let latest = relaxation.due[pass.level()];
-                State { visit: Some(visit), place: pass.to, earliest: 0.0, latest, may_end: true }
+                State {
+                    visit: Some(visit),
+                    place: pass.to,
+                    earliest: 0.0,
+                    latest,
+                    may_end: true,
+                    is_prefix: false,
+                }
             })
             .collect();
         let mut graph = self.clone();

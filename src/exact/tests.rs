@@ -6,10 +6,12 @@ use super::enumeration::Enumeration;
 use super::partition;
 use super::proof::Prover;
 use super::relaxation::Relaxation;
-use super::set::Set;
+use super::set::{self, Set};
 use super::state_graph::StateGraph;
+use super::successors::Successors;
 use crate::control::{Halt, Watch, Workers};
 use crate::paths::Problem;
+use crate::random::Random;
 use crate::search::Run;
 use crate::testing::{Shape, all_close, brute_force};
 use crate::{CancelFlag, Instance, Options, Variant};
@@ -26,7 +28,7 @@ pub fn with_run<T>(instance: &Instance, variant: Variant, test: impl FnOnce(&mut
 }
 
 /// Calls `test` for each variant with runs whose best plans are proved optimal.
-fn for_solved_runs(seeds: u64, mut test: impl FnMut(&mut Effort, &str)) {
+pub fn for_solved_runs(seeds: u64, mut test: impl FnMut(&mut Effort, &str)) {
     for (seed, variant) in (0..seeds).flat_map(|seed| VARIANTS.map(|variant| (seed, variant))) {
         let shape = Shape { tasks: 11, vehicles: 2 + seed as usize % 3, tight: false, ..Shape::mixed(seed) };
         with_run(&shape.instance(seed), variant, |run| {
@@ -125,10 +127,61 @@ fn fixed_paths_lose_no_route_of_any_plan() {
             }
             let routes = Enumeration::new(&relaxation, &narrow, None, effort).unwrap();
             let useful = partition::useful(&relaxation, &routes, usize::MAX, effort).unwrap();
-            paths = Some(routes.paths_to(&useful, usize::MAX, effort).unwrap());
+            paths = Some(routes.paths_to(&relaxation, &useful, usize::MAX, effort).unwrap());
         }
     });
     assert!(compared > 50, "only {compared} levels had fixed paths");
+}
+
+#[test]
+fn routes_for_a_later_due_time_give_the_same_paths() {
+    for_solved_runs(20, |effort, name| {
+        let [tight, mut loose] = [(); 2].map(|()| Relaxation::new(effort.run, 0, 0).unwrap());
+        loose.due[0] *= 1.2;
+        let [expected, found] = [&tight, &loose].map(|relaxation| {
+            let graph = StateGraph::starts(relaxation).with_free_tasks(relaxation, effort).unwrap();
+            let routes = Enumeration::new(relaxation, &graph, None, effort).unwrap();
+            let useful = partition::useful(&tight, &routes, usize::MAX, effort).unwrap();
+            let paths = routes.paths_to(&tight, &useful, usize::MAX, effort).unwrap();
+            plain_useful_sets(&tight, &paths.with_free_tasks(&tight, effort).unwrap(), effort)
+        });
+        assert_eq!(found, expected, "{name}");
+    });
+}
+
+#[test]
+fn successors_include_every_transition_that_passes() {
+    let mut random = Random::new(0);
+    for_solved_runs(6, |effort, name| {
+        let last = effort.run.problem.levels() - 1;
+        let relaxation = Relaxation::new(effort.run, last, last).unwrap();
+        let graph = StateGraph::starts(&relaxation).with_free_tasks(&relaxation, effort).unwrap();
+        let verdict =
+            ColumnGeneration::new(&relaxation, &graph, None).solve(&relaxation, f64::INFINITY, effort);
+        let Ok(Verdict::Narrow(duals, _)) = verdict else { return };
+        let (mut successors, limits) =
+            (Successors::new(&relaxation, &graph, Some(&duals)), graph.limits(&relaxation));
+        for state in (0..200).flat_map(|_| graph.ids()) {
+            let time = relaxation.due[last] * random.below(1000) as f64 / 1000.0;
+            let (served, needed) = (random.below(1 << 11) as Set, random.below(1 << 21) as i32);
+            let open = successors.open(state, time, served, needed, &mut 0);
+            for (step, index) in graph.next[state.index()].iter().zip(0..) {
+                let passes = served >> step.task & 1 == 0
+                    && time + step.time <= limits[step.state.index()]
+                    && duals.most_gain(step.state, time + step.time) >= needed;
+                assert!(!passes || open.contains(&index), "{name}");
+            }
+        }
+    });
+}
+
+#[test]
+fn counts_equal_those_of_a_plain_loop() {
+    let mut random = Random::new(0);
+    let mut half = || random.below(1 << 31) as Set;
+    let sets: Vec<Set> = (0..520).map(|_| half() << 33 | half() << 2 | 1).collect();
+    let plain = std::array::from_fn(|task| sets.iter().filter(|&set| set >> task & 1 == 1).count() as u32);
+    assert_eq!(set::counts(sets.iter().copied()), plain);
 }
 
 #[test]
