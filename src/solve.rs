@@ -84,8 +84,13 @@ fn supported_rules(method: Method) -> &'static [Rule] {
 fn run_method(run: &mut Run) -> Result<()> {
     match run.options.method {
         Method::Auto => {
-            let prove = |run: &mut Run, level| exact::assist(&mut exact::Prover::default(), run, level);
-            auto::solve(run, auto::Prover { prove, time_after: exact::time_for_later_bounds })
+            let mut prover = exact::Prover::default();
+            let prover = auto::Prover {
+                prove: &mut |run, level| exact::assist(&mut prover, run, level),
+                will_attempt_proof: exact::will_attempt_proof,
+                time_after: exact::time_for_later_bounds,
+            };
+            auto::solve(run, prover)
         }
         Method::Greedy | Method::Local | Method::Ils | Method::Ea | Method::Aco => paper::solve(run),
         Method::Rl | Method::Hrda => neural::solve(run),

@@ -7,3 +7,10 @@ pub mod neural;
 pub mod insertion {
     pub use crate::kernels::insertion::{Candidate, Cheapest, Cuts, Direction, WIDTH, cheapest};
 }
+
+/// The scans of multilevel annealing.
+pub mod relink {
+    pub use crate::kernels::relink::{
+        Amounts, Cheapest, Cuts, DETOUR, EXCHANGE, INSERTION, Prices, Probe, Scan, WIDTH,
+    };
+}

@@ -1,4 +1,5 @@
-//! The swap scans: a scalar twin and its SIMD versions.
+//! The scans that have SIMD versions, each beside its scalar twin: [`insertion`] and [`relink`] for `auto`, and the
+//! swap scans for the paper's methods.
 //!
 //! A [`Board`] lays tasks out so that neighbouring pairs are neighbours in memory, and a [`Scanner`] finds the
 //! best swaps on it. Every instruction set runs the same operations in the same order, so all give the same bits.
@@ -11,6 +12,7 @@ mod lanes;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 pub(crate) mod plain;
+pub(crate) mod relink;
 mod scan;
 mod screen;
 mod swap;

@@ -128,9 +128,14 @@ impl Deadheads {
         Ok(Self::Cached { oracle, slots })
     }
 
-    /// For a caller who wants most pairs once, and would only flush the cache.
-    pub fn uncached(&self, from: Place, to: Place) -> f64 {
-        if let Self::Cached { oracle, .. } = self { oracle.between(from, to) } else { self.between(from, to) }
+    /// The times from each source to all targets, in single precision. It leaves the cache as it is.
+    pub fn rows(&self, sources: &[Place], targets: &[Place]) -> Vec<f32> {
+        let pairs = sources.iter().flat_map(|&from| targets.iter().map(move |&to| (from, to)));
+        match self {
+            Self::Cached { oracle: Oracle::Labels(labels), .. } => labels.table(sources, targets),
+            Self::Cached { oracle, .. } => pairs.map(|(from, to)| oracle.between(from, to) as f32).collect(),
+            Self::Table { .. } => pairs.map(|(from, to)| self.between(from, to) as f32).collect(),
+        }
     }
 
     #[inline(always)]
@@ -221,6 +226,14 @@ mod tests {
                 let agrees =
                     |other: &Deadheads| compare(table.between(from, to), other.between(from, to)).is_eq();
                 assert_eq!(others.each_ref().map(agrees), [true; 3], "graph {number}, {from:?} to {to:?}");
+            }
+            let (sources, targets): (Vec<_>, Vec<_>) =
+                (all().step_by(2).collect(), all().rev().step_by(3).collect());
+            let pairs = sources.iter().flat_map(|&from| targets.iter().map(move |&to| (from, to)));
+            let exact: Vec<f64> = pairs.map(|(from, to)| table.between(from, to)).collect();
+            for rows in others.iter().map(|other| other.rows(&sources, &targets)) {
+                let is_near = |(&time, exact): (&f32, &f64)| (f64::from(time) - exact).abs() <= 1e-6 * exact;
+                assert!(rows.len() == exact.len() && rows.iter().zip(&exact).all(is_near), "graph {number}");
             }
         }
     }

@@ -32,6 +32,7 @@ pub struct Seat {
 }
 
 pub struct Dissection {
+    /// In the same order as the nodes.
     pub pieces: Vec<Piece>,
     /// By node.
     pub seats: Vec<Seat>,

@@ -43,6 +43,8 @@ impl Label {
 
 pub struct Labels {
     pieces: Vec<Piece>,
+    /// By piece: the first number after those of its descendants, which follow its own.
+    piece_ends: Vec<u32>,
     /// By place.
     labels: Vec<Label>,
     times: Vec<f64>,
@@ -78,7 +80,11 @@ impl Labels {
             pace(&mut steps, length * links[node.index()].len(), job)?;
         }
         let labels = places.iter().map(|node| labels[node.index()]).collect();
-        Ok(Self { pieces, labels, times, unreachable })
+        let mut piece_ends: Vec<u32> = (1..=pieces.len() as u32).collect();
+        for (piece, &Piece { parent, .. }) in pieces.iter().enumerate().rev() {
+            piece_ends[parent as usize] = piece_ends[parent as usize].max(piece_ends[piece]);
+        }
+        Ok(Self { pieces, piece_ends, labels, times, unreachable })
     }
 
     pub fn between(&self, from: Place, to: Place) -> f64 {
@@ -90,6 +96,40 @@ impl Labels {
         let shared = (self.pieces[a as usize].height as usize).min(from.len()).min(to.len());
         let time = least_sum(&from.of(&self.times).0[..shared], &to.of(&self.times).1[..shared]);
         round(least(time, self.unreachable))
+    }
+
+    /// The times from each source to all targets, in single precision. In order of their pieces, the targets below a
+    /// cut are side by side, so each node above a source shortens one stretch of its row.
+    pub fn table(&self, sources: &[Place], targets: &[Place]) -> Vec<f32> {
+        let label = |place: Place| self.labels[place.index()];
+        let mut order: Vec<usize> = (0..targets.len()).collect();
+        order.sort_by_key(|&target| label(targets[target]).seat.piece);
+        let pieces: Vec<u32> = order.iter().map(|&target| label(targets[target]).seat.piece).collect();
+        let depths = sources.iter().map(|&source| label(source).len()).max().unwrap_or(0);
+        let mut by_depth = vec![vec![f32::INFINITY; targets.len()]; depths];
+        for (column, &target) in order.iter().enumerate() {
+            let times = label(targets[target]).of(&self.times).1;
+            by_depth.iter_mut().zip(times).for_each(|(row, &time)| row[column] = time as f32);
+        }
+        let (mut table, mut row) = (vec![0.0; sources.len() * targets.len()], vec![0.0; targets.len()]);
+        for (&source, written) in sources.iter().zip(table.chunks_mut(targets.len().max(1))) {
+            let (mut piece, mut times) = (label(source).seat.piece, label(source).of(&self.times).0);
+            row.fill(self.unreachable as f32);
+            while piece > 0 {
+                let [first, end] = [piece, self.piece_ends[piece as usize]]
+                    .map(|bound| pieces.partition_point(|&own| own < bound));
+                piece = self.pieces[piece as usize].parent;
+                let (above, cut) = times.split_at(self.pieces[piece as usize].height as usize);
+                for (&step, onward) in cut.iter().zip(&by_depth[above.len()..]) {
+                    for (time, rest) in row[first..end].iter_mut().zip(&onward[first..end]) {
+                        *time = least(*time, step as f32 + rest);
+                    }
+                }
+                times = above;
+            }
+            order.iter().zip(&row).for_each(|(&target, &time)| written[target] = time);
+        }
+        table
     }
 }
 
@@ -165,7 +205,7 @@ fn pace(steps: &mut usize, more: usize, job: &mut Job) -> Result<()> {
 
 /// Unlike `f64::min`, which minds NaN, this is one instruction.
 #[inline]
-fn least(a: f64, b: f64) -> f64 {
+fn least<T: PartialOrd>(a: T, b: T) -> T {
     if a < b { a } else { b }
 }
 

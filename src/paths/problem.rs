@@ -137,6 +137,11 @@ impl Problem<'_> {
         self.network.deadheads.between(from, to)
     }
 
+    /// The same from each source to all targets, in single precision.
+    pub fn deadhead_rows(&self, sources: &[Place], targets: &[Place]) -> Vec<f32> {
+        self.network.deadheads.rows(sources, targets)
+    }
+
     /// A vehicle's own time. `RULES` may be false if the problem is plain, here and wherever it is a parameter.
     #[inline(always)]
     pub fn deadhead_of<const RULES: bool>(&self, vehicle: &Vehicle, from: Place, to: Place) -> f64 {

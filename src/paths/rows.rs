@@ -4,6 +4,8 @@ use super::{Place, Problem};
 
 /// The most places. Their rows then take 16 MB.
 const MOST_PLACES: usize = 1400;
+/// The rows between two looks at the cancel flag.
+const BATCH: usize = 32;
 
 pub struct Rows {
     side: usize,
@@ -21,17 +23,11 @@ impl Rows {
     /// `None` as soon as `proceed` says to stop.
     pub fn new(problem: &Problem, proceed: &mut dyn FnMut() -> bool) -> Option<Self> {
         let side = problem.nodes.len();
-        let (mut is_source, mut is_target) = (vec![false; side], vec![false; side]);
-        let passes = problem.passes.iter().map(|pass| [pass.to, pass.from]);
-        for [source, target] in passes.chain(problem.vehicles.iter().map(|own| [own.start, own.end])) {
-            (is_source[source.index()], is_target[target.index()]) = (true, true);
-        }
-        let mut outward = vec![0.0; side * side];
-        for (from, row) in outward.chunks_mut(side).enumerate().filter(|(from, _)| is_source[*from]) {
+        let places: Vec<Place> = (0..side).map(Place::new).collect();
+        let mut outward = Vec::with_capacity(side * side);
+        for sources in places.chunks(BATCH) {
             proceed().then_some(())?;
-            for (to, time) in row.iter_mut().enumerate().filter(|(to, _)| is_target[*to]) {
-                *time = problem.network.deadheads.uncached(Place::new(from), Place::new(to)).min(1e30) as f32;
-            }
+            outward.extend(problem.deadhead_rows(sources, &places).iter().map(|time| time.min(1e30)));
         }
         let inward: Vec<f32> = (0..side).flat_map(|to| outward[to..].iter().step_by(side)).copied().collect();
         Some(Self { side, inward: if inward == outward { Vec::new() } else { inward }, outward })

@@ -34,7 +34,7 @@ pub struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     pub fn new(stage: &Stage<'a>, mix: Mix, mut random: Random) -> Self {
-        let Context { problem, neighbours, settings, simd, rows } = stage.context;
+        let Context { problem, neighbours, settings, simd, rows, .. } = stage.context;
         let evaluator = stage.evaluator();
         let blink = 0.5f64.powi(mix.blink_halvings as i32);
         let scan = rows
@@ -127,7 +127,7 @@ impl<'a> Annealer<'a> {
 /// Close to an exponential variate of mean 1. It reads the logarithm off a float's bits, which is quicker
 /// than `ln` and the same on every platform.
 #[inline]
-fn exponential(random: &mut Random) -> f64 {
+pub fn exponential(random: &mut Random) -> f64 {
     const ONE: u64 = 1.0f64.to_bits();
     (ONE - random.unit().to_bits()) as f64 * (std::f64::consts::LN_2 / (1u64 << 52) as f64)
 }

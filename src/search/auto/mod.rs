@@ -6,6 +6,7 @@ mod budget;
 mod chains;
 mod cost;
 mod moves;
+mod multilevel;
 mod regions;
 mod schedule;
 mod settings;
@@ -20,17 +21,20 @@ use crate::control::{Halt, Workers};
 use crate::paths::{Level, Neighbours, Problem, Sequences};
 use crate::random::Random;
 use crate::routes::Score;
-use crate::{CancelFlag, Error, Result, Simd};
+use crate::{CancelFlag, Error, Result};
 use budget::Budget;
+use multilevel::Multilevel;
 use schedule::{Prepared, Schedule};
 use settings::Settings;
 use stage::{Aim, Context, Stage};
 use std::time::Duration;
 
 /// The bounds and proofs that share the budget with the search.
-pub struct Prover {
+pub struct Prover<'p> {
     /// Raises the bound of one level, and perhaps offers a better plan, within a modest effort.
-    pub prove: fn(&mut Run, Level) -> Result<()>,
+    pub prove: &'p mut dyn FnMut(&mut Run, Level) -> Result<()>,
+    /// Whether it would now work on a proof of the level.
+    pub will_attempt_proof: fn(&mut Run, Level) -> bool,
     /// The time that it may take for the levels after this one.
     pub time_after: fn(&Run, Level) -> Duration,
 }
@@ -42,12 +46,13 @@ pub fn solve(run: &mut Run, prover: Prover) -> Result<()> {
     let mut schedule = Schedule::start(run, &prepared);
     schedule.reduce_fleet();
     if problem.minimises_total_time() {
-        schedule.improve_briefly(Aim::TotalTime);
+        schedule.improve_briefly(Aim::TotalTime, false);
         (prover.prove)(schedule.run, 0)?;
         schedule.find_feasible();
     } else {
         for level in 0..problem.levels() {
-            schedule.improve_briefly(Aim::Level(level));
+            let before_proof = (prover.will_attempt_proof)(schedule.run, level);
+            schedule.improve_briefly(Aim::Level(level), before_proof);
             (prover.prove)(schedule.run, level)?;
             schedule.find_feasible();
             if schedule.run.proved() <= level {
@@ -65,7 +70,7 @@ pub fn quick_plan(run: &mut Run) -> Result<()> {
     let levels = run.problem.levels();
     if let Some(prepared) = Prepared::new(run)? {
         let mut schedule = Schedule::start(run, &prepared);
-        (0..levels).for_each(|level| schedule.improve_briefly(Aim::Level(level)));
+        (0..levels).for_each(|level| schedule.improve_briefly(Aim::Level(level), false));
     }
     Ok(())
 }
@@ -76,8 +81,8 @@ pub fn repair(problem: &Problem, sequences: &mut Sequences, random: &mut Random,
         return true;
     }
     let Some(neighbours) = &Neighbours::new(problem, &mut || !halt.cancelled()) else { return false };
-    let context =
-        Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Scalar, rows: None };
+    let settings = &Settings::default();
+    let context = Context::plain(problem, neighbours, settings);
     let mut stage = Stage::new(context, Aim::Feasibility, problem.levels(), &[], sequences);
     anneal(&mut stage, &mut Budget::for_repair(problem, halt), random, &mut Workers::serial());
     *sequences = stage.sequences();
@@ -94,8 +99,8 @@ pub fn add_missing(problem: &Problem, sequences: &Sequences) -> Result<Sequences
     }
     let halt = &Halt::new(None, CancelFlag::new());
     let neighbours = &Neighbours::new(problem, &mut || true).ok_or_else(Error::cancelled)?;
-    let context =
-        Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Scalar, rows: None };
+    let settings = &Settings::default();
+    let context = Context::plain(problem, neighbours, settings);
     let stage = Stage::new(context, Aim::Feasibility, problem.levels(), &[], sequences);
     let whole = start::insert(&stage, &missing, usize::MAX, halt);
     let mut whole =
@@ -105,8 +110,20 @@ pub fn add_missing(problem: &Problem, sequences: &Sequences) -> Result<Sequences
 }
 
 fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
-    let is_small = stage.task_count() <= stage.context.settings.chains.most_tasks;
-    (if is_small { chains::anneal } else { regions::anneal })(stage, budget, random, host);
+    let settings = stage.context.settings;
+    let threads = if budget.is_timed() { host.workers().count() } else { 1 };
+    if stage.task_count() <= settings.chains.most_tasks {
+        chains::anneal(stage, budget, random, host);
+    } else if let Some(multilevel) = Multilevel::new(stage, budget.expected_work(threads)) {
+        // Blocks hide some cuts and leave the earlier levels as they are, so single tasks have the last word.
+        let [first_level, later_levels] = settings.multilevel.share;
+        let mut part = budget.part(if stage.held() == 0 { first_level } else { later_levels });
+        multilevel.search(stage, &mut part, random, host);
+        budget.done += part.done;
+        regions::polish(stage, budget, random, host);
+    } else {
+        regions::anneal(stage, budget, random, host);
+    }
 }
 
 /// Goes from `first` to `last` by a constant factor, as `progress` goes from 0 to 1.

@@ -57,7 +57,8 @@ impl<'s, 'a> Schedule<'s, 'a> {
     /// Offers a first plan.
     pub fn start(run: &'s mut Run<'a>, Prepared { settings, neighbours, rows, tours }: &'s Prepared) -> Self {
         let (problem, budget, random) = (run.problem, whole_budget(run), Random::new(run.options.seed));
-        let context = Context { problem, neighbours, settings, simd: run.options.simd, rows: rows.as_ref() };
+        let (simd, spare_memory) = (run.options.simd, run.options.memory_limit / 4);
+        let context = Context { problem, neighbours, settings, simd, rows: rows.as_ref(), spare_memory };
         let mut schedule = Self { run, budget, context, tours, random, next_offer: 0 };
         schedule.offer(vec![Vec::new(); problem.vehicles.len()], 0);
         if schedule.run.feasible().is_none() {
@@ -128,11 +129,12 @@ impl<'s, 'a> Schedule<'s, 'a> {
     }
 
     /// Gives a proof something to prune with, and a caller who stops early a fair plan.
-    pub fn improve_briefly(&mut self, aim: Aim) {
+    pub fn improve_briefly(&mut self, aim: Aim, before_proof: bool) {
         let (problem, settings) = (self.run.problem, &self.context.settings.schedule);
         let level = aim.focus().unwrap_or(problem.levels() - 1);
-        let work = (8 * problem.task_count() as u64 * problem.level_rules[level].tasks.end as u64)
-            .min(settings.brief_work);
+        let pairs = problem.task_count() as u64 * problem.level_rules[level].tasks.end as u64;
+        // A proof comes at the optimum from below, and gains little from a better plan.
+        let work = if before_proof { pairs / 4 } else { 8 * pairs }.min(settings.brief_work);
         let mut budget = self.budget.part(settings.brief_share).at_most(work);
         match aim {
             Aim::Level(level) => self.lower_completion(level, budget),
@@ -145,9 +147,8 @@ impl<'s, 'a> Schedule<'s, 'a> {
         let problem = self.run.problem;
         let kept =
             self.context.settings.schedule.total_time_share.max(1.0 / (problem.task_count() + 1) as f64);
-        let weight = |level: Level| {
-            (problem.level_rules[level].tasks.len() as f64).sqrt() / ((level + 1) as f64).powi(2)
-        };
+        let weight =
+            |level: Level| (problem.level_rules[level].tasks.len() as f64).sqrt() / (level + 1) as f64;
         let share = (1.0 - kept) * weight(level) / (level..problem.levels()).map(weight).sum::<f64>();
         self.lower_completion(level, self.budget.less(kept_back).part(share));
     }
@@ -185,7 +186,7 @@ impl<'s, 'a> Schedule<'s, 'a> {
             budget = budget.at_least(self.context.settings.schedule.least_total_time_work);
         }
         if self.run.proved() == problem.levels() {
-            budget = budget.at_most(4000 + 5 * (problem.task_count() as u64).pow(2).min(1_000_000));
+            budget = budget.at_most(4000 + (problem.task_count() as u64).pow(2).min(5_000_000));
         }
         if self.run.feasible().is_some() {
             self.improve_best(Aim::TotalTime, problem.levels(), &mut budget);

@@ -1,6 +1,7 @@
-//! Every number that shapes the search. Times are in typical service times, and work in priced moves. A pair is
+//! The numbers that shape the search; those of multilevel annealing are beside its code. Times are in typical service times, and work in priced moves. A pair is
 //! a value at the start of an annealing and at its end, between which it changes by a constant factor.
 
+use super::multilevel;
 use super::regions::Perturbation;
 
 #[derive(Clone, Debug)]
@@ -12,6 +13,7 @@ pub struct Settings {
     pub ruin: Ruin,
     pub chains: Chains,
     pub regions: Regions,
+    pub multilevel: multilevel::Settings,
 }
 
 /// How the budget is shared among the stages.
@@ -187,6 +189,10 @@ pub struct Regions {
     pub restarts: Restarts,
     /// Past this much work for each pair of tasks, another annealing gains more than a slower one.
     pub most_work_per_pair: u64,
+    /// No annealing is cut shorter than this for that reason.
+    pub least_long_work: u64,
+    /// The share of the schedule, counted from its end, that follows multilevel annealing.
+    pub polish_depth: f64,
 }
 
 /// Short annealings from perturbed plans.
@@ -283,6 +289,7 @@ impl Default for Settings {
                 by_demand: 0.5,
                 by_distance: 0.2,
             },
+            multilevel: multilevel::Settings::default(),
             chains: Chains {
                 most_tasks: 120,
                 mix: Mix {
@@ -369,6 +376,8 @@ impl Default for Settings {
                     tolerance: 0.002,
                 },
                 most_work_per_pair: 60,
+                least_long_work: 1_000_000,
+                polish_depth: 0.4,
             },
         }
     }

@@ -31,6 +31,15 @@ pub struct Context<'a> {
     pub simd: Simd,
     /// For the fast path of insertion, where it applies and pays.
     pub rows: Option<&'a Rows>,
+    /// The bytes that the tables of multilevel annealing may take.
+    pub spare_memory: usize,
+}
+
+impl<'a> Context<'a> {
+    /// With no fast path.
+    pub fn plain(problem: &'a Problem<'a>, neighbours: &'a Neighbours, settings: &'a Settings) -> Self {
+        Self { problem, neighbours, settings, simd: Simd::Scalar, rows: None, spare_memory: 0 }
+    }
 }
 
 #[derive(Clone)]

@@ -15,11 +15,11 @@ use crate::testing::{Shape, all_close, brute_force, with_rules};
 use crate::{Arc, CancelFlag, Instance, Objective, Simd, Variant};
 
 /// Calls `test` with the first plan of an instance.
-fn with_first_plan(instance: &Instance, variant: Variant, test: impl FnOnce(Context, Sequences)) {
+pub fn with_first_plan(instance: &Instance, variant: Variant, test: impl FnOnce(Context, Sequences)) {
     let problem = &Problem::plain(instance, variant).unwrap();
     let neighbours = &Neighbours::new(problem, &mut || true).unwrap();
-    let context =
-        Context { problem, neighbours, settings: &Settings::default(), simd: Simd::Auto, rows: None };
+    let settings = &Settings::default();
+    let context = Context { simd: Simd::Auto, ..Context::plain(problem, neighbours, settings) };
     let tours: Vec<_> = (0..problem.levels())
         .map(|level| tour::tour(problem, neighbours, level, &mut || true).unwrap())
         .collect();

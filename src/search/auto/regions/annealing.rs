@@ -43,6 +43,8 @@ pub struct Start {
     pub target: Target,
     /// What the first temperature is multiplied by.
     pub heat: f64,
+    /// The most of the schedule, counted from its end, that it goes through.
+    pub depth: f64,
     pub has_soft_capacities: bool,
 }
 
@@ -50,7 +52,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
     /// The routes are decomposed so that this many threads have a group.
     pub fn new(
         stage: &Stage<'a>,
-        Start { routes, target, heat, has_soft_capacities }: Start,
+        Start { routes, target, heat, depth, has_soft_capacities }: Start,
         budget: Budget<'b>,
         threads: usize,
         mut random: Random,
@@ -74,7 +76,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
             target,
             temperatures: [heat * hot, cold],
             // A short annealing could not mend what a high temperature breaks, so it skips that part.
-            depth: ((work as f64 / stage.focus_count() as f64 + 1.0).log2() / 7.0 - 0.5).clamp(0.1, 1.0),
+            depth: ((work as f64 / stage.focus_count() as f64 + 1.0).log2() / 7.0 - 0.5).clamp(0.1, depth),
             soft_capacities: has_soft_capacities
                 .then(|| SoftCapacities::new(stage, &routes, &evaluator, hot))
                 .flatten(),

@@ -8,7 +8,9 @@ mod relaxation;
 mod restarts;
 mod targets;
 
+pub use decompose::decompose;
 pub use perturb::Perturbation;
+pub use targets::due_for_mean_excess;
 
 use super::Host;
 use super::budget::Budget;
@@ -36,9 +38,27 @@ pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host:
         restarts::search(stage, level, length, &mut part, random, host);
         budget.done += part.done;
     }
+    anneal_at_length(stage, 1.0, budget, random, host);
+}
+
+/// Cool annealings of a plan whose districts are settled.
+pub fn polish(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
+    anneal_at_length(stage, stage.context.settings.regions.polish_depth, budget, random, host);
+}
+
+/// Each annealing goes through at most the last `depth` of the whole schedule.
+fn anneal_at_length(
+    stage: &mut Stage,
+    depth: f64,
+    budget: &mut Budget,
+    random: &mut Random,
+    host: &mut dyn Host,
+) {
+    let (problem, settings) = (stage.context.problem, &stage.context.settings.regions);
+    let tasks = stage.focus_count() as u64;
     let threads =
         if budget.is_timed() { host.workers().count() } else { FIXED_THREADS.min(stage.routes.len() / 4) };
-    let longest = (settings.most_work_per_pair * tasks * tasks).max(1_000_000);
+    let longest = (settings.most_work_per_pair * tasks * tasks).max(settings.least_long_work);
     let mut target = if targets::has_far_district(stage) { Target::Best } else { Target::Mean };
     let may_relax = relaxation::applies(stage, budget.expected_work(threads));
     let mut has_soft_capacities = false;
@@ -48,7 +68,7 @@ pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host:
         if part.expected_work(threads) > 2 * longest {
             part = part.at_most(longest);
         }
-        let start = Start { routes: stage.routes.clone(), target, heat: 1.0, has_soft_capacities };
+        let start = Start { routes: stage.routes.clone(), target, heat: 1.0, depth, has_soft_capacities };
         let (mut annealing, mut gained) = (Annealing::new(stage, start, part, threads, random.fork()), false);
         loop {
             budget.done += annealing.round(stage, host.workers());

@@ -49,6 +49,7 @@ pub fn search(
                 routes: perturbation.apply(stage, &current.0, level, random),
                 target: if random.chance(far_share) { Target::Best } else { Target::Mean },
                 heat: random.pick(&settings.heats),
+                depth: 1.0,
                 has_soft_capacities: false,
             };
             let annealing =

@@ -1,6 +1,5 @@
 //! The due times that the levels are pressed towards.
 
-use crate::paths::Level;
 use crate::routes::Route;
 use crate::search::auto::cost::{CostEvaluator, Tardiness};
 use crate::search::auto::geometric;
@@ -37,7 +36,10 @@ pub fn set(stage: &Stage, target: Target, routes: &[Route], evaluator: &mut Cost
             (true, Target::Best) => {
                 Tardiness { price: 0.5, ..Tardiness::quadratic(best - below, below / 4.0) }
             }
-            (true, Target::Mean) => Tardiness::quadratic(due_for_mean_excess(routes, level, width), width),
+            (true, Target::Mean) => Tardiness::quadratic(
+                due_for_mean_excess(routes.iter().map(|route| route.completion(level)).collect(), width),
+                width,
+            ),
             _ if stage.aim == Aim::Feasibility => Tardiness::quadratic(due - width, width / 4.0),
             _ => Tardiness::linear(due, settings.past_cap),
         };
@@ -49,10 +51,9 @@ pub fn set(stage: &Stage, target: Target, routes: &[Route], evaluator: &mut Cost
 
 /// The time that the routes overrun by `width` on average. Pricing the square of that excess makes a route's
 /// time the dearer the later it ends, at a mean price of 1.
-fn due_for_mean_excess(routes: &[Route], level: Level, width: f64) -> f64 {
-    let mut times: Vec<f64> = routes.iter().map(|route| route.completion(level)).collect();
+pub fn due_for_mean_excess(mut times: Vec<f64>, width: f64) -> f64 {
     times.sort_by(|a, b| b.total_cmp(a));
-    let mut sum = -width * routes.len() as f64;
+    let mut sum = -width * times.len() as f64;
     let candidates = times.iter().zip(1..).map(|(time, count)| {
         sum += time;
         sum / f64::from(count)
