@@ -22,7 +22,7 @@ fn main() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut place = || random.next_u32() % PLACES;
     let [inward, outward] = [(); 2].map(|()| (0..PLACES).map(|_| place() as f32).collect::<Vec<_>>());
-    let prices = Prices { time: 0.3, curvature: 0.01, overload: 1.0 };
+    let prices = Prices { time: 0.3, curvature: 0.01, overload: 1.0, load_curvature: 0.1 };
     for count in [64, 512] {
         let [left, right] = [(); 2].map(|()| (0..count + WIDTH).map(|_| place()).collect());
         let (cuts, noise) = (&Cuts { left, right, ..Cuts::new(count) }, &vec![1.0; count + WIDTH]);

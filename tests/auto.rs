@@ -72,7 +72,10 @@ fn a_fleet_with_no_room_to_spare_is_packed() {
 #[test]
 fn one_seed_gives_one_plan_at_any_thread_count_and_simd_level() {
     let least_time = town(150, 20, 0.9, 1.0).objective(Objective::TotalTime).build().unwrap();
-    for instance in [Shape::plain(90, 5).instance(1), town(2000, 9, 0.8, 1.0).build().unwrap(), least_time] {
+    let long_routes = town(300, 8, 0.9, 1.0).objective(Objective::TotalTime).build().unwrap();
+    // The smaller town has the work for multilevel annealing, and the larger has not.
+    let [small, large] = [400, 2000].map(|tasks| town(tasks, 9, 0.8, 1.0).build().unwrap());
+    for instance in [Shape::plain(90, 5).instance(1), small, large, least_time, long_routes] {
         let options = Options::new().seed(7).iterations(100_000);
         let first = solved(&instance, &options.clone().simd(Simd::Scalar));
         for (threads, simd) in [(2, Simd::Auto), (3, Simd::Avx2), (1, Simd::Avx512)] {

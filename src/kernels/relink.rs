@@ -36,6 +36,8 @@ pub struct Prices {
     pub curvature: f32,
     /// Per unit of load over the capacity.
     pub overload: f32,
+    /// Per unit of that, squared.
+    pub load_curvature: f32,
 }
 
 /// The cuts of some routes, one route after another. Each array ends with [`WIDTH`] entries of padding.
@@ -138,7 +140,8 @@ impl Prices {
     #[inline(always)]
     pub fn cost(&self, Amounts { time, load }: Amounts) -> f32 {
         let positive = |value: f32| if value > 0.0 { value } else { 0.0 };
-        (self.time * time + self.curvature * positive(time) * positive(time)) + self.overload * positive(load)
+        (self.time * time + self.curvature * positive(time) * positive(time))
+            + (self.overload + self.load_curvature * positive(load)) * positive(load)
     }
 }
 
@@ -261,14 +264,15 @@ impl Scan<'_> {
         let price = |[time, load]: [__m256; 2]| {
             let (late, over) = (_mm256_max_ps(time, all(0.0)), _mm256_max_ps(load, all(0.0)));
             let by_time = add(mul(all(prices.time), time), mul(mul(all(prices.curvature), late), late));
-            add(by_time, mul(all(prices.overload), over))
+            add(by_time, mul(add(all(prices.overload), mul(all(prices.load_curvature), over)), over))
         };
         let (mut rises, mut tags) = (all(f32::INFINITY), _mm256_setzero_ps());
         for (index, probe) in probes.iter().enumerate() {
             let mut first = probe.cuts.start;
             while first < probe.cuts.end {
-                // SAFETY: the arrays are padded, and no index is above `last`.
+                // SAFETY: the arrays are padded.
                 let load = |values: &[f32]| unsafe { _mm256_loadu_ps(values.as_ptr().add(first)) };
+                // SAFETY: so are the places, and no index is above `last`.
                 let look_up = |row: &[f32], places: &[u32]| unsafe {
                     let places = _mm256_loadu_si256(places.as_ptr().add(first).cast());
                     let last = _mm256_set1_epi32(row.len() as i32 - 1);
@@ -320,7 +324,9 @@ mod tests {
             offset: own[4],
         };
         let probes: Vec<Probe> = own.chunks(5).take(3).map(probe).collect();
-        let route = |time: f32, load: f32| 0.25 * time + 0.5 * time.max(0.0).powi(2) + 3.0 * load.max(0.0);
+        let route = |time: f32, load: f32| {
+            0.25 * time + 0.5 * time.max(0.0).powi(2) + 3.0 * load.max(0.0) + 2.0 * load.max(0.0).powi(2)
+        };
         let rise = |index: usize, cut: usize| {
             let Probe { head, tail, offset, .. } = probes[index];
             let (to, from) = (inward[cuts.left[cut] as usize], outward[cuts.right[cut] as usize]);
@@ -335,7 +341,7 @@ mod tests {
             rise + offset - 2.0 * noise[cut + index]
         };
         let all = (0..3).flat_map(|index| probes[index].cuts.clone().map(move |cut| rise(index, cut)));
-        let prices = Prices { time: 0.25, curvature: 0.5, overload: 3.0 };
+        let prices = Prices { time: 0.25, curvature: 0.5, overload: 3.0, load_curvature: 2.0 };
         let [scalar, vector] = [Simd::Scalar, Simd::Avx2].map(|simd| {
             Scan { simd, cuts, prices, noise: &noise, temperature: 2.0 }.cheapest::<KIND>(&probes)
         });

@@ -85,6 +85,20 @@ fn node_numbers_close_small_gaps_and_may_run_against_the_line() {
 }
 
 #[test]
+fn an_end_with_no_number_joins_the_ends_that_it_touches() {
+    let arms = |south| {
+        four_arms([
+            r#""FromNode":1,"ToNode":2"#,
+            r#""FromNode":2,"ToNode":3"#,
+            south,
+            r#""FromNode":2,"ToNode":5"#,
+        ])
+    };
+    assert_eq!(arms(r#""FromNode":4,"ToNode":null"#), arms(r#""FromNode":4,"ToNode":2"#));
+    assert_ne!(arms(r#""FromNode":4,"ToNode":null"#), arms(r#""FromNode":4,"ToNode":9"#));
+}
+
+#[test]
 fn addresses_and_cross_streets_are_no_node_numbers() {
     for [first, second] in [
         [r#""FROM":100,"TO":198"#, r#""FROM":200,"TO":298"#],

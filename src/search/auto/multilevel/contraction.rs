@@ -9,6 +9,9 @@ use std::ops::Range;
 /// The target where every route ends. It is no deadhead from anywhere, unless the way home counts.
 pub const END: u32 = 0;
 
+/// The share of a capacity that a load in single precision may be off by. Without it, a full route looks overloaded.
+const LOAD_ROUNDING: f64 = 2e-6;
+
 /// A block in one direction.
 #[derive(Clone, Copy, Debug)]
 pub struct Block {
@@ -26,7 +29,7 @@ pub struct Block {
 pub struct Head {
     pub place: u32,
     pub time: f64,
-    /// Counted from the capacity.
+    /// Counted from the soft capacity.
     pub load: f32,
 }
 
@@ -138,13 +141,13 @@ impl Contraction {
         let most_capacity = 2.0 * routes.iter().map(|route| route.load()).sum::<f64>();
         let head = |route: &&Route| {
             let last = &route.stops()[head_end(route, level)];
-            let load = last.load - route.vehicle.capacity.min(most_capacity);
+            let load = last.load - route.vehicle.soft_capacity.min(most_capacity) * (1.0 + LOAD_ROUNDING);
             Head { place: places[0].number(last.to), time: last.end, load: load as f32 }
         };
         let heads: Vec<Head> = routes.iter().map(head).collect();
         let [sources, targets] = places.map(|places| places.all);
         let mut outward = problem.deadhead_rows(&sources, &targets);
-        if problem.return_level != Some(level) {
+        if problem.return_level != Some(level) && !problem.minimises_total_time() {
             outward.chunks_mut(targets.len()).for_each(|row| row[END as usize] = 0.0);
         }
         let (sources, targets) = (sources.len(), targets.len());

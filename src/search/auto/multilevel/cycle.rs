@@ -9,6 +9,7 @@ use super::contraction::{Contraction, head_end, tail};
 use super::group::Group;
 use super::hierarchy::Hierarchy;
 use super::settings::Multipliers;
+use super::step_group::StepGroup;
 use crate::kernels::relink::Prices;
 use crate::paths::Level;
 use crate::random::Random;
@@ -46,7 +47,7 @@ pub struct Cycle {
     /// As they were when the present step began. The multipliers are by task.
     routes: Vec<Route>,
     multipliers: Vec<f32>,
-    pub groups: Vec<Group>,
+    pub groups: Vec<StepGroup>,
     /// The best feasible routes of the steps so far.
     pub best: Option<(Vec<Route>, Score)>,
     random: Random,
@@ -99,26 +100,20 @@ impl Cycle {
         parts
     }
 
-    pub fn contract(&self, stage: &Stage, Part { members, blocks, random }: Part) -> Group {
+    pub fn contract(&self, stage: &Stage, Part { members, blocks, random }: Part) -> StepGroup {
         let (problem, most_blocks) =
             (stage.context.problem, stage.context.settings.multilevel.most_group_blocks);
         let routes: Vec<&Route> = members.iter().map(|&member| &self.routes[member]).collect();
         let merges = |first, second| self.hierarchy.merges(blocks, first, second);
-        Group::new(
-            members,
-            Contraction::new(problem, &routes, self.level, merges, most_blocks),
-            &self.multipliers,
-            random,
-        )
+        let contraction = Contraction::new(problem, &routes, self.level, merges, most_blocks);
+        StepGroup::new(Group::new(members, contraction, random), &self.multipliers)
     }
 
     /// Sets the prices for the next round, and returns its temperature.
     pub fn set_prices(&mut self, stage: &Stage, progress: f64) -> f32 {
         let (settings, best) = (&stage.context.settings.multilevel, stage.score.completion[self.level]);
-        let routes = self
-            .groups
-            .iter()
-            .flat_map(|group| (0..group.layout.route_count()).map(|route| (&group.layout, route)));
+        let layouts = self.groups.iter().map(|own| &own.group.layout);
+        let routes = layouts.flat_map(|layout| (0..layout.route_count()).map(move |route| (layout, route)));
         let is_overloaded = routes.clone().any(|(layout, route)| layout.totals(route).load > 0.0);
         let [rise, fall] = settings.adaptation;
         self.overload.scale(if is_overloaded { rise } else { fall }, stage.context.settings.penalties.range);
@@ -131,8 +126,13 @@ impl Cycle {
             (ends.collect::<Vec<_>>(), (geometric(self.widths, progress) * best).max(1e-6));
         self.pad(&settings.multipliers, &mut ends, width, progress);
         let (due, overload) = (due_for_mean_excess(ends, width), self.overload.price as f32);
-        let prices = Prices { time: settings.busy as f32, curvature: (0.5 / width) as f32, overload };
-        self.groups.iter_mut().for_each(|group| group.layout.reprice(prices, due));
+        let prices = Prices {
+            time: settings.busy as f32,
+            curvature: (0.5 / width) as f32,
+            overload,
+            load_curvature: 0.0,
+        };
+        self.groups.iter_mut().for_each(|own| own.group.layout.reprice(prices, due));
         geometric(self.temperatures, progress) as f32
     }
 
@@ -145,7 +145,7 @@ impl Cycle {
         let padding_per_multiplier =
             (width * ((none_from - progress) / (none_from - full_until)).clamp(0.0, 1.0)) as f32;
         let mut ends = ends.iter_mut();
-        for Group { layout, multipliers, .. } in &mut self.groups {
+        for StepGroup { group: Group { layout, .. }, multipliers, .. } in &mut self.groups {
             for (visits, end) in layout.sequences().iter().zip(&mut ends) {
                 let excess = (*end / mean - 1.0).clamp(-settings.most_excess, settings.most_excess);
                 let service: f32 = visits.iter().map(|&visit| layout.contraction.block(visit).service).sum();
@@ -168,18 +168,23 @@ impl Cycle {
         let limit = self.best.as_ref().map_or(f64::INFINITY, |best| best.1.completion[level]);
         if let Some(bests) = bests.filter(|bests| bests.iter().all(|best| best.0 < limit)) {
             let mut routes = self.routes.clone();
-            groups
-                .iter()
-                .zip(bests)
-                .for_each(|(group, best)| group.expand(problem, &best.1, &mut routes, level));
+            for (own, (_, sequences)) in groups.iter().zip(bests) {
+                for (index, route) in own.group.expand(problem, sequences, &routes, level) {
+                    routes[index] = route;
+                }
+            }
             let score = Score::of(problem, &routes);
             if score.is_feasible() && score.completion[level] < limit {
                 self.best = Some((routes, score));
             }
         }
-        for group in groups {
-            group.expand(problem, &group.layout.sequences(), &mut self.routes, level);
-            group.write_multipliers(&mut self.multipliers);
+        for own in groups {
+            for (index, route) in
+                own.group.expand(problem, &own.group.layout.sequences(), &self.routes, level)
+            {
+                self.routes[index] = route;
+            }
+            own.write_multipliers(&mut self.multipliers);
         }
     }
 }

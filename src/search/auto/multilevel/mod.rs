@@ -12,16 +12,19 @@ mod layout;
 mod moves;
 mod rewrite;
 mod settings;
+mod soft_round;
+mod step_group;
 #[cfg(test)]
 mod tests;
 
 pub use settings::Settings;
+pub use soft_round::SoftRounds;
 
 use super::annealer::exponential;
 use super::budget::Budget;
 use super::stage::Stage;
 use super::{Host, geometric};
-use crate::paths::Level;
+use crate::paths::{Level, Problem};
 use crate::random::Random;
 use crate::routes::Route;
 use cycle::{Cycle, Start};
@@ -37,6 +40,16 @@ const HIERARCHY_WORK: u64 = 6;
 const VARIATES: usize = 8192;
 /// What a deadhead between two blocks may take, if both are two-way and turn rules keep their ends apart.
 const BYTES_PER_PAIR: usize = 32;
+
+/// Whether a contraction can stand for routes of the problem, with their way home or without.
+fn suits(problem: &Problem, counts_way_home: bool) -> bool {
+    let has_one_end = problem.vehicles.iter().all(|vehicle| vehicle.end == problem.vehicles[0].end);
+    problem.is_plain && problem.connected && (has_one_end || !counts_way_home)
+}
+
+fn noise(random: &mut Random) -> Vec<f32> {
+    (0..VARIATES).map(|_| exponential(random) as f32).collect()
+}
 
 /// The search of one stage.
 pub struct Multilevel {
@@ -59,12 +72,9 @@ impl Multilevel {
         let group_blocks =
             (2 * finest / fleet).clamp(settings.group_blocks, settings.most_group_blocks).min(finest);
         let most_cycles = stage.context.spare_memory / (BYTES_PER_PAIR * finest * group_blocks).max(1);
-        let has_one_end = problem.vehicles.iter().all(|vehicle| vehicle.end == problem.vehicles[0].end);
         let suits = level + 1 == stage.levels
-            && problem.is_plain
-            && problem.connected
-            && !problem.instance.wants_fewest_vehicles()
-            && (has_one_end || problem.return_level != Some(level));
+            && suits(problem, problem.return_level == Some(level))
+            && !problem.instance.wants_fewest_vehicles();
         let is_affordable = most_cycles > 0 && work >= settings.least_work_per_task * tasks as u64;
         (suits && is_affordable).then_some(Self { level, blocks: blocks.min(tasks as f64), most_cycles })
     }
@@ -72,7 +82,7 @@ impl Multilevel {
     /// Runs one batch of cycles after another.
     pub fn search(&self, stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
         let settings = &stage.context.settings.multilevel;
-        let noise: Vec<f32> = (0..VARIATES).map(|_| exponential(random) as f32).collect();
+        let noise = noise(random);
         let threads = if budget.is_timed() { host.workers().count() } else { 1 };
         // The routes that the next cycles start from, and their completion time once a cycle has made them.
         let mut current: (Vec<Route>, Option<f64>) = (stage.routes.clone(), None);

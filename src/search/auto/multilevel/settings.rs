@@ -37,6 +37,10 @@ pub struct Settings {
     pub drawn_looseness: [f64; 2],
     /// The next cycles start from a result that is at most this share later than the best.
     pub tolerance: f64,
+    /// Under soft capacities: the longest routes that the scans are used for, and the range of a group's work in a
+    /// round, which must pay for its table.
+    pub most_soft_route_tasks: usize,
+    pub soft_round_work: [u64; 2],
 }
 
 /// What closing a junction loses, beyond the service time of the longest block that it makes.
@@ -120,6 +124,8 @@ impl Default for Settings {
             drawn_heat: [0.4, 1.5],
             drawn_looseness: [0.25, 2.0],
             tolerance: 0.002,
+            most_soft_route_tasks: 150,
+            soft_round_work: [6000, 14_000],
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::search::auto::annealer::Annealer;
 use crate::search::auto::budget::Budget;
 use crate::search::auto::cost::CostEvaluator;
 use crate::search::auto::geometric;
+use crate::search::auto::multilevel::SoftRounds;
 use crate::search::auto::settings::Mix;
 use crate::search::auto::stage::{Context, Stage, in_use};
 use std::time::{Duration, Instant};
@@ -30,6 +31,8 @@ pub struct Annealing<'a, 'b> {
     depth: f64,
     evaluator: CostEvaluator,
     soft_capacities: Option<SoftCapacities<'a>>,
+    /// The fast path for as long as those are the only limit.
+    soft_rounds: Option<SoftRounds>,
     has_windows: bool,
     /// One for each group, and the work of each in a round.
     annealers: Vec<Annealer<'a>>,
@@ -80,6 +83,9 @@ impl<'a, 'b> Annealing<'a, 'b> {
             soft_capacities: has_soft_capacities
                 .then(|| SoftCapacities::new(stage, &routes, &evaluator, hot))
                 .flatten(),
+            soft_rounds: has_soft_capacities
+                .then(|| SoftRounds::new(stage, work, threads, &mut random))
+                .flatten(),
             has_windows: problem.instance.uses(Rule::Windows),
             annealers: (0..groups).map(|_| Annealer::new(stage, mix(stage), random.fork())).collect(),
             round_work: (work / (settings.rounds * groups as u64)).clamp(full_round / 4, full_round),
@@ -93,6 +99,18 @@ impl<'a, 'b> Annealing<'a, 'b> {
     pub fn round(&mut self, stage: &Stage, workers: &Workers) -> u64 {
         let spent = self.budget.spent();
         let temperature = self.set_prices(stage, spent);
+        let is_soft = self.soft_capacities.as_ref().is_some_and(|soft| soft.is_only_limit(spent));
+        let done = match self.soft_rounds.as_mut().filter(|_| is_soft) {
+            Some(rounds) => {
+                rounds.run(stage, &mut self.routes, (&self.evaluator, temperature), &self.budget, workers)
+            }
+            None => self.anneal_groups(stage, temperature, spent, workers),
+        };
+        self.budget.done += done.max(1);
+        done.max(1)
+    }
+
+    fn anneal_groups(&mut self, stage: &Stage, temperature: f64, spent: f64, workers: &Workers) -> u64 {
         let may_open = self.soft_capacities.as_ref().is_none_or(|soft| soft.allows_more_vehicles(spent));
         let mut spare_vehicles = if may_open { stage.spare_vehicles(&self.routes) } else { 0 };
         let groups = self.annealers.len();
@@ -128,9 +146,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
             });
         let (done, mut parts): (Vec<u64>, Vec<_>) = done.into_iter().unzip();
         self.routes.extend(group_of.iter().filter_map(|&group| parts[group].next()));
-        let done = done.iter().sum::<u64>().max(1);
-        self.budget.done += done;
-        done
+        done.iter().sum()
     }
 
     /// Returns the temperature that goes with them.

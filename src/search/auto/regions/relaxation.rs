@@ -95,6 +95,11 @@ impl<'a> SoftCapacities<'a> {
         }
     }
 
+    /// Whether an overload still has no price of its own.
+    pub fn is_only_limit(&self, spent: f64) -> bool {
+        spent < self.settings.soft_until
+    }
+
     /// Whether more vehicles may be put to use yet. Too soon, and one is opened that nothing will close again.
     pub fn allows_more_vehicles(&self, spent: f64) -> bool {
         spent >= self.settings.more_vehicles_from
