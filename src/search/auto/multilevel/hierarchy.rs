@@ -13,8 +13,8 @@ use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A junction with more chains than this, arriving or leaving, stays open.
-const MOST_CHAINS: usize = 8;
+/// A junction with more chains than this stays open, and so do its neighbours: each change there takes time in proportion.
+const MOST_CHAINS: usize = 48;
 /// Between pairings that add equally little deadhead, these decide: a U-turn, and then a link that the plan lacks.
 const U_TURN: f64 = 1.0;
 const NEW_LINK: f64 = 0.1;
@@ -105,6 +105,12 @@ struct Junction {
     version: u32,
 }
 
+impl Junction {
+    fn is_crowded(&self) -> bool {
+        self.arriving.len() + self.leaving.len() + self.loops.len() > MOST_CHAINS
+    }
+}
+
 /// What closing a junction would do.
 struct Closing {
     loss: f64,
@@ -179,11 +185,15 @@ impl<'a> Network<'a> {
 
     fn closing(&self, junction: usize) -> Option<Closing> {
         let (own, chains, settings) = (&self.junctions[junction], &self.chains, self.settings);
-        if own.arriving.len().max(own.leaving.len()).max(own.loops.len() / 4) > MOST_CHAINS {
+        if own.is_crowded() {
             return None;
         }
         let far_ends = own.arriving.iter().map(|&chain| chains[chain].from);
-        let roads = distinct(far_ends.chain(own.leaving.iter().map(|&chain| chains[chain].to))).len();
+        let far_ends = distinct(far_ends.chain(own.leaving.iter().map(|&chain| chains[chain].to)));
+        if far_ends.iter().any(|&end| self.junctions[end].is_crowded()) {
+            return None;
+        }
+        let roads = far_ends.len();
         let (mut joined, unpaired) = self.pair(own);
         // At a dead end, a chain with no partner is driven back. Elsewhere it keeps the junction open.
         if roads == 1 {
