@@ -186,7 +186,7 @@ impl<'s, 'a> Schedule<'s, 'a> {
             budget = budget.at_least(self.context.settings.schedule.least_total_time_work);
         }
         if self.run.proved() == problem.levels() {
-            budget = budget.at_most(4000 + (problem.task_count() as u64).pow(2).min(5_000_000));
+            budget = budget.at_most(2000 + ((problem.task_count() as u64).pow(2) / 2).min(5_000_000));
         }
         if self.run.feasible().is_some() {
             self.improve_best(Aim::TotalTime, problem.levels(), &mut budget);
