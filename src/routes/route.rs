@@ -224,6 +224,12 @@ impl Route {
         self.last[position.min(self.len()) * self.blocks + level / BLOCK][level % BLOCK] as usize
     }
 
+    /// The last position that serves a level before this one, or 0.
+    #[inline]
+    pub fn last_before(&self, level: Level) -> usize {
+        (0..level).map(|earlier| self.last_of(earlier, self.len())).max().unwrap_or(0)
+    }
+
     /// As [`Timed::completion_of`].
     #[inline]
     pub fn completion(&self, level: Level) -> f64 {

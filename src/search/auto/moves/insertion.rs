@@ -65,9 +65,8 @@ fn open_cuts(problem: &Problem, route: &Route, stop: &Stop) -> Range<usize> {
     if problem.variant == Variant::U {
         return 0..route.len() + 1;
     }
-    let level_end = |level| route.last_of(level, route.len());
-    let first = (0..stop.level()).map(level_end).max().unwrap_or(0);
-    let last = first.max(level_end(stop.level()));
+    let first = route.last_before(stop.level());
+    let last = first.max(route.last_of(stop.level(), route.len()));
     first..last + 1 + route.stops()[last + 1..].iter().take_while(|stop| stop.is_refill).count()
 }
 

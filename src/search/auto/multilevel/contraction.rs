@@ -53,14 +53,9 @@ pub struct Contraction {
     visits: Vec<Visit>,
 }
 
-/// The position of a route's last task of a level before this one, or 0.
-pub fn head_end(route: &Route, level: Level) -> usize {
-    (0..level).map(|earlier| route.last_of(earlier, usize::MAX)).max().unwrap_or(0)
-}
-
-/// The stops that follow it.
+/// The stops that follow a route's last task of an earlier level.
 pub fn tail(route: &Route, level: Level) -> &[Stop] {
-    &route.stops()[head_end(route, level) + 1..=route.len()]
+    &route.stops()[route.last_before(level) + 1..=route.len()]
 }
 
 /// Some places of the whole problem, numbered as they come.
@@ -140,7 +135,7 @@ impl Contraction {
         // As good as no limit, and small enough to leave a load its digits.
         let most_capacity = 2.0 * routes.iter().map(|route| route.load()).sum::<f64>();
         let head = |route: &&Route| {
-            let last = &route.stops()[head_end(route, level)];
+            let last = &route.stops()[route.last_before(level)];
             let load = last.load - route.vehicle.soft_capacity.min(most_capacity) * (1.0 + LOAD_ROUNDING);
             Head { place: places[0].number(last.to), time: last.end, load: load as f32 }
         };
@@ -221,6 +216,6 @@ impl Contraction {
                 false => visits.extend_from_slice(block),
             }
         }
-        route.splice(problem, head_end(route, level) + 1..route.len() + 1, &visits);
+        route.splice(problem, route.last_before(level) + 1..route.len() + 1, &visits);
     }
 }

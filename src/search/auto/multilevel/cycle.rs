@@ -5,7 +5,7 @@
 //! a *multiplier*, as in an augmented Lagrangian, and count as longer by that many widths. It stays with the tasks,
 //! since routes would escape one of their own by trading vehicles.
 
-use super::contraction::{Contraction, head_end, tail};
+use super::contraction::{Contraction, tail};
 use super::group::Group;
 use super::hierarchy::Hierarchy;
 use super::settings::Multipliers;
@@ -63,7 +63,7 @@ impl Cycle {
         let tails: Vec<_> = routes.iter().map(|route| tail(route, level)).collect();
         let (hierarchy, tails) = Hierarchy::new(problem, &settings.merging, &tails, blocks, &mut random);
         for (route, tail) in routes.iter_mut().zip(tails) {
-            route.splice(problem, head_end(route, level) + 1..route.len() + 1, &tail);
+            route.splice(problem, route.last_before(level) + 1..route.len() + 1, &tail);
         }
         let scaled = |[first, last]: [f64; 2], factor: f64| [(first * factor).max(last), last];
         Self {

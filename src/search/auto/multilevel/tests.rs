@@ -1,6 +1,6 @@
 //! Contractions and their moves against the routes of the whole problem.
 
-use super::contraction::{Contraction, head_end, tail};
+use super::contraction::{Contraction, tail};
 use super::hierarchy::Hierarchy;
 use super::layout::Layout;
 use super::moves::Draw;
@@ -40,7 +40,7 @@ fn each_hierarchy(test: impl Fn(&Problem, Level, &Hierarchy, &[Route], &mut Rand
             let tails: Vec<_> = routes.iter().map(|route| tail(route, level)).collect();
             let (hierarchy, tails) = Hierarchy::new(problem, &Settings::default().merging, &tails, 6, random);
             for (route, tail) in routes.iter_mut().zip(tails) {
-                route.splice(problem, head_end(route, level) + 1..route.len() + 1, &tail);
+                route.splice(problem, route.last_before(level) + 1..route.len() + 1, &tail);
             }
             assert!(problem.is_plain && serves_each_task_once(problem, &routes));
             test(problem, level, &hierarchy, &routes, random);

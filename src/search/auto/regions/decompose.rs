@@ -19,8 +19,7 @@ pub fn decompose(stage: &Stage, routes: &[Route], groups: usize, random: &mut Ra
     random.shuffle(&mut idle);
     idle.into_iter().zip((0..groups).cycle()).for_each(|(route, group)| group_of[route] = group);
     let somewhere = |route: &Route, random: &mut Random| {
-        let earlier = (0..stage.focus().unwrap_or(0)).map(|level| route.last_of(level, route.len()));
-        let first = (1 + earlier.max().unwrap_or(0)).min(route.len());
+        let first = (1 + route.last_before(stage.focus().unwrap_or(0))).min(route.len());
         route.stops()[first + random.below(route.len() + 1 - first)]
     };
     for group in 0..groups - 1 {

@@ -27,8 +27,7 @@ impl Perturbation {
         let mut vehicles: Vec<usize> = (0..routes.len()).collect();
         random.shuffle(&mut vehicles);
         let mut take_tail = |vehicle: usize| -> Vec<Visit> {
-            let kept =
-                (0..level).map(|earlier| routes[vehicle].last_of(earlier, usize::MAX)).max().unwrap_or(0);
+            let kept = routes[vehicle].last_before(level);
             sequences[vehicle].drain(kept..).filter(|&visit| !problem.pass(visit).is_refill).collect()
         };
         match (self, &vehicles[..]) {
