@@ -3,6 +3,7 @@
 use crate::control::{Halt, Watch, Workers};
 use crate::model::Rule;
 use crate::paths::{self, Problem};
+use crate::search::auto::steering::{Steer, Unsteered};
 use crate::search::{Run, auto, paper};
 use crate::{
     Error, ErrorKind, Instance, Method, Objective, Options, Plan, Progress, Result, check, exact, kernels,
@@ -30,12 +31,13 @@ pub fn solve_with_progress(
     options: &Options,
     mut callback: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
 ) -> Result<Plan> {
-    solve_watched(instance, options, &mut callback)
+    solve_steered(instance, options, &Unsteered, &mut callback)
 }
 
-fn solve_watched(
+pub(crate) fn solve_steered(
     instance: &Instance,
     options: &Options,
+    steer: &dyn Steer,
     callback: &mut dyn FnMut(&Progress<'_>) -> ControlFlow<()>,
 ) -> Result<Plan> {
     // Turning the best routes into a plan must fit in the time limit too.
@@ -60,7 +62,7 @@ fn solve_watched(
     if problem.task_count() == 0 {
         run.offer(&vec![Vec::new(); problem.vehicles.len()]);
     } else {
-        run_method(&mut run)?;
+        run_method(&mut run, steer)?;
     }
     let plan = run.into_plan()?;
     let fault =
@@ -81,7 +83,7 @@ fn supported_rules(method: Method) -> &'static [Rule] {
     }
 }
 
-fn run_method(run: &mut Run) -> Result<()> {
+fn run_method(run: &mut Run, steer: &dyn Steer) -> Result<()> {
     match run.options.method {
         Method::Auto => {
             let mut prover = exact::Prover::default();
@@ -90,7 +92,7 @@ fn run_method(run: &mut Run) -> Result<()> {
                 will_attempt_proof: exact::will_attempt_proof,
                 time_after: exact::time_for_later_bounds,
             };
-            auto::solve(run, prover)
+            auto::solve(run, prover, steer)
         }
         Method::Greedy | Method::Local | Method::Ils | Method::Ea | Method::Aco => paper::solve(run),
         Method::Rl | Method::Hrda => neural::solve(run),

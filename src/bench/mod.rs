@@ -2,6 +2,7 @@
 
 pub mod kernels;
 pub mod neural;
+pub mod steering;
 
 /// The insertion scan.
 pub mod insertion {

@@ -20,6 +20,7 @@ mod archive;
 mod weights;
 
 mod method;
+pub(crate) mod steering;
 pub(crate) mod training;
 
 #[cfg(test)]

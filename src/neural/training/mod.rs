@@ -1,11 +1,11 @@
 //! Training the policy with PPO.
 
-mod adam;
+pub(crate) mod adam;
 mod checkpoint;
 pub(crate) mod curve;
 pub(crate) mod learner;
 pub(crate) mod log;
-mod ppo;
+pub(super) mod ppo;
 mod reward;
 mod settings;
 pub(crate) mod source;

@@ -2,9 +2,10 @@
 
 use super::cost::CostEvaluator;
 use super::moves::{self, Ruins, Scan};
-use super::settings::{Mix, Settings};
+use super::settings::{Mix, Odds, Settings};
 use super::solution::Solution;
 use super::stage::{Context, Stage};
+use super::steering::{MoveKind, Tally};
 use crate::paths::{Level, Neighbours, Problem, Task};
 use crate::random::Random;
 use crate::routes::{Route, Stop, Timed};
@@ -17,9 +18,14 @@ pub struct Annealer<'a> {
     pub evaluator: CostEvaluator,
     pub random: Random,
     pub mix: Mix,
-    /// The work done so far, in units of about one priced move, and how much of it was ruin and recreate.
+    pub odds: Odds,
+    /// The work done so far, in units of about one priced move.
     pub work: u64,
-    ruin_work: u64,
+    /// How far ruin and recreate is behind its share of the work.
+    ruin_arrears: f64,
+    pub tally: Tally,
+    /// The kind of the move in hand.
+    pub(super) drawn: MoveKind,
     /// The level whose tasks most moves start from.
     focus: Option<Level>,
     /// The tasks that moves start from.
@@ -48,8 +54,11 @@ impl<'a> Annealer<'a> {
             evaluator,
             random,
             mix,
+            odds: settings.odds.clone(),
             work: 0,
-            ruin_work: 0,
+            ruin_arrears: 0.0,
+            tally: Tally::default(),
+            drawn: MoveKind::RelocateShort,
             focus: stage.focus(),
             seeds: Vec::new(),
             deadheaded: Vec::new(),
@@ -101,12 +110,15 @@ impl<'a> Annealer<'a> {
     fn step_with<const RULES: bool>(&mut self, temperature: f64) -> bool {
         let (before, allowance) = (self.work, temperature * exponential(&mut self.random));
         self.work += 1 + u64::from(RULES);
-        if (self.ruin_work as f64) < self.mix.ruin_share * before as f64 {
-            let is_made = moves::ruin_and_recreate::<RULES>(self, allowance);
-            self.ruin_work += self.work - before;
-            return is_made;
-        }
-        moves::relink::<RULES>(self, allowance).unwrap_or(false)
+        let is_ruin = self.ruin_arrears > 0.0;
+        let is_made = match is_ruin {
+            true => moves::ruin_and_recreate::<RULES>(self, allowance),
+            false => moves::relink::<RULES>(self, allowance).unwrap_or(false),
+        };
+        let work = (self.work - before) as u32 as f64;
+        self.ruin_arrears += (self.mix.ruin_share - f64::from(is_ruin)) * work;
+        self.tally.add_work(if is_ruin { MoveKind::Ruin } else { self.drawn }, work);
+        is_made
     }
 
     /// Records the cost that a move predicted for a route that it has now changed.

@@ -88,8 +88,7 @@ pub struct Odds {
 
 #[derive(Clone, Debug)]
 pub struct Ruin {
-    /// The most routes that lose a string, and how many neighbours are tried for each.
-    pub most_strings: usize,
+    /// How many neighbours are tried for each string.
     pub tries_per_string: usize,
     /// The chance that the next tries go on from a neighbour that gave no string.
     pub wander: f64,
@@ -109,7 +108,9 @@ pub struct Ruin {
 pub struct Mix {
     /// The share that goes to ruin and recreate.
     pub ruin_share: f64,
-    /// The most tasks that a ruin takes from one route, and the share of its strings that may lie anywhere.
+    /// The most routes that a ruin takes a string from, the most tasks in one, and the share of its strings that
+    /// may lie anywhere.
+    pub most_strings: usize,
     pub longest_string: usize,
     pub far_strings: f64,
     /// One position in 2 to this power is overlooked, so that a ruin is not always rebuilt the same way.
@@ -164,6 +165,8 @@ pub struct Regions {
     pub short_route_tasks: f64,
     pub most_ruined_tasks: usize,
     pub window_ruin_share: f64,
+    /// The most threads that a solve with no time limit makes groups for, since its result must not depend on them.
+    pub untimed_threads: usize,
     /// About how many tasks a group of routes holds, under total time.
     pub group_tasks: usize,
     /// Routes of different groups cannot trade, so an annealing has at least about this many rounds.
@@ -279,7 +282,6 @@ impl Default for Settings {
                 meeting_tries: 8,
             },
             ruin: Ruin {
-                most_strings: 6,
                 tries_per_string: 5,
                 wander: 0.7,
                 last_windows: 0.1,
@@ -294,6 +296,7 @@ impl Default for Settings {
                 most_tasks: 120,
                 mix: Mix {
                     ruin_share: 0.85,
+                    most_strings: 6,
                     longest_string: 6,
                     far_strings: 0.2,
                     blink_halvings: 5,
@@ -316,6 +319,7 @@ impl Default for Settings {
             regions: Regions {
                 level_mix: Mix {
                     ruin_share: 0.9,
+                    most_strings: 6,
                     longest_string: 6,
                     far_strings: 0.2,
                     blink_halvings: 5,
@@ -324,6 +328,7 @@ impl Default for Settings {
                 },
                 total_time_mix: Mix {
                     ruin_share: 0.75,
+                    most_strings: 6,
                     longest_string: 5,
                     far_strings: 0.02,
                     blink_halvings: 5,
@@ -335,6 +340,7 @@ impl Default for Settings {
                 short_route_tasks: 10.0,
                 most_ruined_tasks: 1200,
                 window_ruin_share: 0.2,
+                untimed_threads: 4,
                 group_tasks: 2000,
                 rounds: 200,
                 adaptation: [1.2, 0.95],

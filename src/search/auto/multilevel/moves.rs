@@ -8,6 +8,7 @@ use super::settings::Odds;
 use crate::Simd;
 use crate::kernels::relink::{Amounts, Cheapest, DETOUR, EXCHANGE, INSERTION, Probe, Scan, WIDTH};
 use crate::random::Random;
+use crate::search::auto::steering::MoveKind;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -41,12 +42,12 @@ struct Piece {
 }
 
 impl<'a> Draw<'a> {
-    /// A move to make, if the draw finds one.
+    /// The kind that is drawn, and a move to make if the draw finds one.
     #[inline]
-    pub fn next(&mut self) -> Option<Priced> {
+    pub fn next(&mut self) -> (MoveKind, Option<Priced>) {
         let (odds, cut) = (self.odds, self.first_cut());
         if self.layout.contraction.has_two_way && self.random.chance(odds.reverse) {
-            return self.reverse(cut);
+            return (MoveKind::Reverse, self.reverse(cut));
         }
         let mut draw = self.random.unit();
         let mut is_drawn = |share: f64| {
@@ -55,17 +56,21 @@ impl<'a> Draw<'a> {
         };
         if is_drawn(odds.relocate_short) {
             let other = self.nearby(cut);
-            self.relocate(cut, other)
+            (MoveKind::RelocateShort, self.relocate(cut, other))
         } else if is_drawn(odds.relocate_long) {
-            let other = self.end_of_piece(cut, false)?;
-            self.relocate(cut, other)
+            (
+                MoveKind::RelocateLong,
+                self.end_of_piece(cut, false).and_then(|other| self.relocate(cut, other)),
+            )
         } else if is_drawn(odds.splice_loop) {
-            let other = self.end_of_piece(cut, true)?;
-            self.splice_loop(cut, other)
+            (
+                MoveKind::SpliceLoop,
+                self.end_of_piece(cut, true).and_then(|other| self.splice_loop(cut, other)),
+            )
         } else if is_drawn(odds.exchange_tails) {
-            self.exchange_tails(cut)
+            (MoveKind::ExchangeTails, self.exchange_tails(cut))
         } else {
-            self.cross(cut)
+            (MoveKind::Cross, self.cross(cut))
         }
     }
 

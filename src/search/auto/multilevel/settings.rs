@@ -1,5 +1,7 @@
 //! The numbers that shape multilevel annealing, in the units of [the others](crate::search::auto::settings).
 
+use crate::search::auto::steering::{Adjustments, Parameter};
+
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub merging: Merging,
@@ -83,6 +85,12 @@ pub struct Multipliers {
     pub decay: f64,
     /// Their effect fades out between these shares of a cycle.
     pub fading: [f64; 2],
+}
+
+impl Settings {
+    pub fn adjusted_group_blocks(&self, adjustments: &Adjustments) -> usize {
+        ((self.group_blocks as f64 * adjustments[Parameter::GroupSize]) as usize).min(self.most_group_blocks)
+    }
 }
 
 impl Default for Settings {

@@ -15,6 +15,7 @@ use crate::search::auto::geometric;
 use crate::search::auto::multilevel::SoftRounds;
 use crate::search::auto::settings::Mix;
 use crate::search::auto::stage::{Context, Stage, in_use};
+use crate::search::auto::steering::{Controller, Kind, Parameter, Situation};
 use std::time::{Duration, Instant};
 
 /// About the longest that a unit of work takes.
@@ -34,6 +35,9 @@ pub struct Annealing<'a, 'b> {
     /// The fast path for as long as those are the only limit.
     soft_rounds: Option<SoftRounds>,
     has_windows: bool,
+    /// Before any adjustment.
+    mix: Mix,
+    controller: Controller,
     /// One for each group, and the work of each in a round.
     annealers: Vec<Annealer<'a>>,
     round_work: u64,
@@ -73,7 +77,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
             true => settings.total_time_temperature.map(|temperature| temperature * problem.typical_drive),
             false => settings.level_temperature,
         };
-        let evaluator = stage.evaluator();
+        let (evaluator, mix) = (stage.evaluator(), mix(stage));
         Self {
             budget,
             target,
@@ -87,7 +91,9 @@ impl<'a, 'b> Annealing<'a, 'b> {
                 .then(|| SoftRounds::new(stage, work, threads, &mut random))
                 .flatten(),
             has_windows: problem.instance.uses(Rule::Windows),
-            annealers: (0..groups).map(|_| Annealer::new(stage, mix(stage), random.fork())).collect(),
+            mix,
+            controller: Controller::new(work),
+            annealers: (0..groups).map(|_| Annealer::new(stage, mix, random.fork())).collect(),
             round_work: (work / (settings.rounds * groups as u64)).clamp(full_round / 4, full_round),
             routes,
             evaluator,
@@ -98,16 +104,43 @@ impl<'a, 'b> Annealing<'a, 'b> {
     /// Anneals at one temperature and one set of prices, and returns the work that it took.
     pub fn round(&mut self, stage: &Stage, workers: &Workers) -> u64 {
         let spent = self.budget.spent();
-        let temperature = self.set_prices(stage, spent);
-        let is_soft = self.soft_capacities.as_ref().is_some_and(|soft| soft.is_only_limit(spent));
-        let done = match self.soft_rounds.as_mut().filter(|_| is_soft) {
+        let (progress, kind) = (1.0 - self.depth * (1.0 - spent), self.kind(stage, spent));
+        let temperature = geometric(self.temperatures, progress);
+        self.steer(stage, Situation { kind, spent, temperature, ruin_share: self.mix.ruin_share });
+        let temperature = temperature * self.controller.adjustments[Parameter::Temperature];
+        self.set_prices(stage, temperature, progress, spent);
+        let done = match self.soft_rounds.as_mut().filter(|_| kind == Kind::SoftScan) {
             Some(rounds) => {
-                rounds.run(stage, &mut self.routes, (&self.evaluator, temperature), &self.budget, workers)
+                let prices = (&self.evaluator, temperature);
+                rounds.run(stage, &mut self.routes, prices, &mut self.controller, &self.budget, workers)
             }
             None => self.anneal_groups(stage, temperature, spent, workers),
         };
         self.budget.done += done.max(1);
         done.max(1)
+    }
+
+    fn kind(&self, stage: &Stage, spent: f64) -> Kind {
+        match &self.soft_capacities {
+            Some(soft) if soft.is_only_limit(spent) && self.soft_rounds.is_some() => Kind::SoftScan,
+            Some(_) => Kind::Soft,
+            None if stage.focus().is_some() => Kind::Level,
+            None => Kind::TotalTime,
+        }
+    }
+
+    fn steer(&mut self, stage: &Stage, situation: Situation) {
+        if !self.controller.update(stage, &self.routes, situation) {
+            return;
+        }
+        let adjustments = &self.controller.adjustments;
+        for annealer in &mut self.annealers {
+            (annealer.mix, annealer.odds) =
+                (adjustments.mix(self.mix), adjustments.odds(&annealer.settings.odds));
+        }
+        if let Some(soft) = self.soft_capacities.as_mut().filter(|_| self.budget.done == 0) {
+            soft.adjust_phases(adjustments);
+        }
     }
 
     fn anneal_groups(&mut self, stage: &Stage, temperature: f64, spent: f64, workers: &Workers) -> u64 {
@@ -122,7 +155,10 @@ impl<'a, 'b> Annealing<'a, 'b> {
             }
             parts[group].0.push(route);
         }
-        let (budget, evaluator) = (&self.budget, &self.evaluator);
+        let (budget, adjustments, mut evaluator) =
+            (&self.budget, &self.controller.adjustments, self.evaluator.clone());
+        evaluator.overload.price *= adjustments[Parameter::Overload];
+        evaluator.busy *= adjustments[Parameter::Busy];
         let work =
             budget.work_left().map_or(u64::MAX, |left| left.div_ceil(groups as u64).min(self.round_work));
         let time = Duration::from_nanos(NANOSECONDS_PER_WORK * self.round_work);
@@ -130,7 +166,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
             workers.map(self.annealers.iter_mut().zip(parts), |(annealer, (routes, spare_vehicles))| {
                 // With a clock, the groups take equally long, so that no thread waits.
                 let until = budget.time_left().map(|left| Instant::now() + left.min(time));
-                annealer.evaluator.clone_from(evaluator);
+                annealer.evaluator.clone_from(&evaluator);
                 annealer.load(routes, spare_vehicles);
                 let began = annealer.work;
                 while annealer.work - began < work
@@ -144,17 +180,18 @@ impl<'a, 'b> Annealing<'a, 'b> {
                 }
                 (annealer.work - began, annealer.solution.unload().into_iter())
             });
+        for annealer in &mut self.annealers {
+            self.controller.tally += std::mem::take(&mut annealer.tally);
+        }
         let (done, mut parts): (Vec<u64>, Vec<_>) = done.into_iter().unzip();
         self.routes.extend(group_of.iter().filter_map(|&group| parts[group].next()));
         done.iter().sum()
     }
 
-    /// Returns the temperature that goes with them.
-    fn set_prices(&mut self, stage: &Stage, spent: f64) -> f64 {
+    fn set_prices(&mut self, stage: &Stage, temperature: f64, progress: f64, spent: f64) {
         let (settings, evaluator) = (stage.context.settings, &mut self.evaluator);
-        let progress = 1.0 - self.depth * (1.0 - spent);
-        let (temperature, overload) = (geometric(self.temperatures, progress), evaluator.overload);
-        targets::set(stage, self.target, &self.routes, evaluator, progress);
+        let (overload, widening) = (evaluator.overload, self.controller.adjustments[Parameter::Width]);
+        targets::set(stage, self.target, &self.routes, evaluator, progress, widening);
         if self.has_windows {
             evaluator.moving =
                 geometric(settings.regions.moving, progress) * evaluator.total.max(evaluator.busy);
@@ -162,11 +199,10 @@ impl<'a, 'b> Annealing<'a, 'b> {
         evaluator.adapt(settings, &self.routes, settings.regions.adaptation);
         if let Some(soft) = &self.soft_capacities {
             evaluator.overload = overload;
-            soft.adapt(&mut self.routes, evaluator, temperature, progress, spent);
+            soft.adapt(&mut self.routes, evaluator, temperature, progress, spent, widening);
         } else if relaxation::is_capacitated(stage) {
             evaluator.overload.scale(1.0, [settings.regions.least_overload, settings.penalties.range[1]]);
         }
-        temperature
     }
 }
 
