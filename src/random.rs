@@ -33,11 +33,6 @@ impl Random {
         (self.bits() >> 11) as f64 / (1u64 << 53) as f64
     }
 
-    /// Normal, with mean 0 and variance 1.
-    pub fn normal(&mut self) -> f64 {
-        (-2.0 * (1.0 - self.unit()).ln()).sqrt() * (std::f64::consts::TAU * self.unit()).cos()
-    }
-
     #[inline]
     pub fn chance(&mut self, probability: f64) -> bool {
         self.unit() < probability

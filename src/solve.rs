@@ -3,7 +3,6 @@
 use crate::control::{Halt, Watch, Workers};
 use crate::model::Rule;
 use crate::paths::{self, Problem};
-use crate::search::auto::steering::{Steer, Unsteered};
 use crate::search::{Run, auto, paper};
 use crate::{
     Error, ErrorKind, Instance, Method, Objective, Options, Plan, Progress, Result, check, exact, kernels,
@@ -31,13 +30,12 @@ pub fn solve_with_progress(
     options: &Options,
     mut callback: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
 ) -> Result<Plan> {
-    solve_steered(instance, options, &Unsteered, &mut callback)
+    solve_watched(instance, options, &mut callback)
 }
 
-pub(crate) fn solve_steered(
+fn solve_watched(
     instance: &Instance,
     options: &Options,
-    steer: &dyn Steer,
     callback: &mut dyn FnMut(&Progress<'_>) -> ControlFlow<()>,
 ) -> Result<Plan> {
     // Turning the best routes into a plan must fit in the time limit too.
@@ -62,7 +60,7 @@ pub(crate) fn solve_steered(
     if problem.task_count() == 0 {
         run.offer(&vec![Vec::new(); problem.vehicles.len()]);
     } else {
-        run_method(&mut run, steer)?;
+        run_method(&mut run)?;
     }
     let plan = run.into_plan()?;
     let fault =
@@ -83,7 +81,7 @@ fn supported_rules(method: Method) -> &'static [Rule] {
     }
 }
 
-fn run_method(run: &mut Run, steer: &dyn Steer) -> Result<()> {
+fn run_method(run: &mut Run) -> Result<()> {
     match run.options.method {
         Method::Auto => {
             let mut prover = exact::Prover::default();
@@ -92,7 +90,7 @@ fn run_method(run: &mut Run, steer: &dyn Steer) -> Result<()> {
                 will_attempt_proof: exact::will_attempt_proof,
                 time_after: exact::time_for_later_bounds,
             };
-            auto::solve(run, prover, steer)
+            auto::solve(run, prover)
         }
         Method::Greedy | Method::Local | Method::Ils | Method::Ea | Method::Aco => paper::solve(run),
         Method::Rl | Method::Hrda => neural::solve(run),

@@ -2,7 +2,6 @@
 
 pub mod kernels;
 pub mod neural;
-pub mod steering;
 
 /// The insertion scan.
 pub mod insertion {

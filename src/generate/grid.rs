@@ -5,20 +5,12 @@ use crate::Crs;
 use crate::model::Node;
 use crate::random::Random;
 
-/// The chances that a street which would close a block is built.
-#[derive(Clone, Copy)]
-pub struct Density {
-    pub two_way: f64,
-    pub one_way: f64,
-}
-
-impl Density {
-    /// A junction then has close to three streets.
-    pub const USUAL: Self = Self { two_way: 0.52, one_way: 0.03 };
-}
+/// The chances that a street which would close a block is built. A junction then has close to three streets.
+const TWO_WAY: f64 = 0.52;
+const ONE_WAY: f64 = 0.03;
 
 /// A town with more than `arcs` links.
-pub fn town(arcs: usize, Density { two_way, one_way }: Density, random: &mut Random) -> Streets {
+pub fn town(arcs: usize, random: &mut Random) -> Streets {
     let side = (arcs / 2).isqrt() + 2;
     let [columns, rows] = [(); 2].map(|()| {
         let mut at = 0.0;
@@ -44,9 +36,9 @@ pub fn town(arcs: usize, Density { two_way, one_way }: Density, random: &mut Ran
         let both =
             [[a, b], [b, a]].map(|[from, to]| Link { from: Node::new(from), to: Node::new(to), length });
         let lot = random.unit();
-        if roots[0] != roots[1] || lot < two_way {
+        if roots[0] != roots[1] || lot < TWO_WAY {
             links.extend(both);
-        } else if lot < two_way + one_way {
+        } else if lot < TWO_WAY + ONE_WAY {
             links.push(random.pick(&both));
         }
     }

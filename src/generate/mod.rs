@@ -2,7 +2,6 @@
 
 mod grid;
 mod streets;
-pub(crate) mod varied;
 
 use crate::model::limits::{self, at_most};
 use crate::random::Random;
@@ -104,7 +103,7 @@ impl Generator {
         let random = &mut Random::new(seed);
         let piece = match &self.streets {
             Some(streets) => streets.piece(arcs, random)?,
-            None => grid::town(arcs, grid::Density::USUAL, random).piece(arcs, random)?,
+            None => grid::town(arcs, random).piece(arcs, random)?,
         };
         let tasks = self.tasks.unwrap_or_else(|| match self.recipe {
             _ if arcs < 80 => (3 * arcs / 4).max(1),

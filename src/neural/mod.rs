@@ -20,7 +20,6 @@ mod archive;
 mod weights;
 
 mod method;
-pub(crate) mod steering;
 pub(crate) mod training;
 
 #[cfg(test)]

@@ -10,10 +10,6 @@ pub struct Span {
 }
 
 impl Span {
-    pub fn range(self) -> std::ops::Range<usize> {
-        self.start..self.start + self.len
-    }
-
     #[inline]
     pub fn of(self, values: &[f32]) -> &[f32] {
         &values[self.start..][..self.len]

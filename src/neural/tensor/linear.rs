@@ -42,14 +42,6 @@ impl Linear {
         });
     }
 
-    /// Adds the output of one row to `y`, with the same rounding on every processor.
-    pub fn add_row(&self, parameters: &[f32], x: &[f32], y: &mut [f32]) {
-        add(y, self.bias.of(parameters));
-        for (x, weights) in x.iter().zip(self.weight.of(parameters).chunks_exact(self.outputs)) {
-            y.iter_mut().zip(weights).for_each(|(y, weight)| *y += x * weight);
-        }
-    }
-
     /// The backward pass of a layer whose input needs no gradient.
     pub fn backward_to_parameters(&self, x: &[f32], dy: &[f32], gradient: &mut [f32]) {
         let (x, weight) = (View::new(x, self.inputs).transposed(), self.weight.of_mut(gradient));

@@ -1,11 +1,11 @@
 //! Training the policy with PPO.
 
-pub(crate) mod adam;
+mod adam;
 mod checkpoint;
 pub(crate) mod curve;
 pub(crate) mod learner;
 pub(crate) mod log;
-pub(super) mod ppo;
+mod ppo;
 mod reward;
 mod settings;
 pub(crate) mod source;

@@ -189,7 +189,7 @@ fn log_ratio_of(level: Level, record: &Record, pointing: &Pointing) -> f32 {
 }
 
 /// `min(r A, clip(r) A)`, and its slope by `ln r`.
-pub fn surrogate(log_ratio: f32, advantage: f32) -> (f32, f32) {
+fn surrogate(log_ratio: f32, advantage: f32) -> (f32, f32) {
     let ratio = log_ratio.min(LARGEST_LOG_RATIO).exp();
     let (free, clipped) = (ratio * advantage, ratio.clamp(1.0 - CLIP, 1.0 + CLIP) * advantage);
     (free.min(clipped), if free <= clipped && log_ratio < LARGEST_LOG_RATIO { free } else { 0.0 })

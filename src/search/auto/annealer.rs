@@ -2,10 +2,9 @@
 
 use super::cost::CostEvaluator;
 use super::moves::{self, Ruins, Scan};
-use super::settings::{Mix, Odds, Settings};
+use super::settings::{Mix, Settings};
 use super::solution::Solution;
 use super::stage::{Context, Stage};
-use super::steering::{MoveKind, Tally};
 use crate::paths::{Level, Neighbours, Problem, Task};
 use crate::random::Random;
 use crate::routes::{Route, Stop, Timed};
@@ -18,14 +17,10 @@ pub struct Annealer<'a> {
     pub evaluator: CostEvaluator,
     pub random: Random,
     pub mix: Mix,
-    pub odds: Odds,
     /// The work done so far, in units of about one priced move.
     pub work: u64,
-    /// How far ruin and recreate is behind its share of the work.
+    /// How far ruin and recreate is behind its share of that.
     ruin_arrears: f64,
-    pub tally: Tally,
-    /// The kind of the move in hand.
-    pub(super) drawn: MoveKind,
     /// The level whose tasks most moves start from.
     focus: Option<Level>,
     /// The tasks that moves start from.
@@ -54,11 +49,8 @@ impl<'a> Annealer<'a> {
             evaluator,
             random,
             mix,
-            odds: settings.odds.clone(),
             work: 0,
             ruin_arrears: 0.0,
-            tally: Tally::default(),
-            drawn: MoveKind::RelocateShort,
             focus: stage.focus(),
             seeds: Vec::new(),
             deadheaded: Vec::new(),
@@ -115,9 +107,7 @@ impl<'a> Annealer<'a> {
             true => moves::ruin_and_recreate::<RULES>(self, allowance),
             false => moves::relink::<RULES>(self, allowance).unwrap_or(false),
         };
-        let work = (self.work - before) as u32 as f64;
-        self.ruin_arrears += (self.mix.ruin_share - f64::from(is_ruin)) * work;
-        self.tally.add_work(if is_ruin { MoveKind::Ruin } else { self.drawn }, work);
+        self.ruin_arrears += (self.mix.ruin_share - f64::from(is_ruin)) * (self.work - before) as f64;
         is_made
     }
 

@@ -13,12 +13,8 @@ mod settings;
 mod solution;
 mod stage;
 mod start;
-pub mod steering;
 #[cfg(test)]
 mod tests;
-mod trial;
-
-pub use trial::Trials;
 
 use super::Run;
 use crate::control::{Halt, Workers};
@@ -32,7 +28,6 @@ use schedule::{Prepared, Schedule};
 use settings::Settings;
 use stage::{Aim, Context, Stage};
 use std::time::Duration;
-use steering::Steer;
 
 /// The bounds and proofs that share the budget with the search.
 pub struct Prover<'p> {
@@ -45,13 +40,10 @@ pub struct Prover<'p> {
 }
 
 /// It supports every rule.
-pub fn solve(run: &mut Run, prover: Prover, steer: &dyn Steer) -> Result<()> {
-    Prepared::new(run)?.map_or(Ok(()), |prepared| search(run, &prepared, prover, steer))
-}
-
-fn search(run: &mut Run, prepared: &Prepared, prover: Prover, steer: &dyn Steer) -> Result<()> {
+pub fn solve(run: &mut Run, prover: Prover) -> Result<()> {
     let problem = run.problem;
-    let mut schedule = Schedule::start(run, prepared, Some(steer));
+    let Some(prepared) = Prepared::new(run)? else { return Ok(()) };
+    let mut schedule = Schedule::start(run, &prepared);
     schedule.reduce_fleet();
     if problem.minimises_total_time() {
         schedule.improve_briefly(Aim::TotalTime, false);
@@ -77,7 +69,7 @@ fn search(run: &mut Run, prepared: &Prepared, prover: Prover, steer: &dyn Steer)
 pub fn quick_plan(run: &mut Run) -> Result<()> {
     let levels = run.problem.levels();
     if let Some(prepared) = Prepared::new(run)? {
-        let mut schedule = Schedule::start(run, &prepared, None);
+        let mut schedule = Schedule::start(run, &prepared);
         (0..levels).for_each(|level| schedule.improve_briefly(Aim::Level(level), false));
     }
     Ok(())

@@ -4,7 +4,6 @@ use super::budget::Budget;
 use super::settings::Settings;
 use super::stage::{Aim, Context, Stage, leading_levels};
 use super::start::{self, pack, tour};
-use super::steering::Steer;
 use super::{Host, anneal};
 use crate::control::Workers;
 use crate::model::Rule;
@@ -17,7 +16,7 @@ use std::time::Duration;
 
 /// What all stages share.
 pub struct Prepared {
-    pub settings: Settings,
+    settings: Settings,
     neighbours: Neighbours,
     rows: Option<Rows>,
     /// By level.
@@ -56,15 +55,10 @@ pub struct Schedule<'s, 'a> {
 
 impl<'s, 'a> Schedule<'s, 'a> {
     /// Offers a first plan.
-    pub fn start(
-        run: &'s mut Run<'a>,
-        Prepared { settings, neighbours, rows, tours }: &'s Prepared,
-        steer: Option<&'s dyn Steer>,
-    ) -> Self {
+    pub fn start(run: &'s mut Run<'a>, Prepared { settings, neighbours, rows, tours }: &'s Prepared) -> Self {
         let (problem, budget, random) = (run.problem, whole_budget(run), Random::new(run.options.seed));
         let (simd, spare_memory) = (run.options.simd, run.options.memory_limit / 4);
-        let context =
-            Context { problem, neighbours, settings, simd, rows: rows.as_ref(), spare_memory, steer };
+        let context = Context { problem, neighbours, settings, simd, rows: rows.as_ref(), spare_memory };
         let mut schedule = Self { run, budget, context, tours, random, next_offer: 0 };
         schedule.offer(vec![Vec::new(); problem.vehicles.len()], 0);
         if schedule.run.feasible().is_none() {

@@ -2,7 +2,6 @@
 
 use super::cost::{CostEvaluator, Tardiness};
 use super::settings::Settings;
-use super::steering::Steer;
 use crate::Simd;
 use crate::paths::{Level, Neighbours, Problem, Rows, Sequences, TOLERANCE, Visit, compare, exceeds};
 use crate::routes::{Route, Score, Times};
@@ -34,13 +33,12 @@ pub struct Context<'a> {
     pub rows: Option<&'a Rows>,
     /// The bytes that the tables of multilevel annealing may take.
     pub spare_memory: usize,
-    pub steer: Option<&'a dyn Steer>,
 }
 
 impl<'a> Context<'a> {
-    /// With no fast path, and no steering.
+    /// With no fast path.
     pub fn plain(problem: &'a Problem<'a>, neighbours: &'a Neighbours, settings: &'a Settings) -> Self {
-        Self { problem, neighbours, settings, simd: Simd::Scalar, rows: None, spare_memory: 0, steer: None }
+        Self { problem, neighbours, settings, simd: Simd::Scalar, rows: None, spare_memory: 0 }
     }
 }
 

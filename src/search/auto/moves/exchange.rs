@@ -3,7 +3,6 @@
 use super::rewrite::Span;
 use crate::search::auto::annealer::Annealer;
 use crate::search::auto::solution::Cut;
-use crate::search::auto::steering::MoveKind;
 
 pub struct Exchange {
     /// One of them may be empty.
@@ -14,12 +13,8 @@ impl Exchange {
     /// The routes meet at `a` and `b`.
     #[inline]
     pub fn draw(annealer: &mut Annealer, a: Cut, b: Cut) -> Option<Self> {
-        let (solution, odds) = (&annealer.solution, &annealer.odds);
-        let draw = annealer.random.unit();
-        if draw < odds.exchange_tails + odds.exchange_levels {
-            annealer.drawn = MoveKind::ExchangeTails;
-        }
-        let (c, d) = match draw {
+        let (solution, odds) = (&annealer.solution, &annealer.mix.odds);
+        let (c, d) = match annealer.random.unit() {
             draw if draw < odds.exchange_tails => (solution.end(a), solution.end(b)),
             draw if draw < odds.exchange_tails + odds.exchange_levels => {
                 let level = solution.sides(a).1.level().min(annealer.problem.levels() - 1);

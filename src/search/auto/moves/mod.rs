@@ -17,7 +17,6 @@ pub use scan::Scan;
 
 use super::annealer::Annealer;
 use super::settings::Odds;
-use super::steering::MoveKind;
 use exchange::Exchange;
 use refill::ChangeRefill;
 use relocate::Relocate;
@@ -28,33 +27,27 @@ use splice_loop::SpliceLoop;
 /// to nothing.
 #[inline]
 pub fn relink<const RULES: bool>(annealer: &mut Annealer, allowance: f64) -> Option<bool> {
-    let Odds { from_deadhead, refill, relocate_short, reverse, splice_loop, .. } = annealer.odds;
+    let Odds { from_deadhead, refill, relocate_short, reverse, splice_loop, .. } = annealer.mix.odds;
     let problem = annealer.problem;
     let a =
         if annealer.random.chance(from_deadhead) { annealer.deadhead_cut()? } else { annealer.seed_cut()? };
     if RULES && problem.has_refills() && annealer.random.chance(refill) {
-        annealer.drawn = MoveKind::Refill;
         return ChangeRefill::draw(annealer, a)?.attempt(annealer, allowance);
     }
     let draw = annealer.random.unit();
     if draw < relocate_short {
-        annealer.drawn = MoveKind::RelocateShort;
         let b = annealer.nearby(a);
         return Relocate::draw(annealer, a, b)?.attempt::<RULES>(annealer, allowance);
     }
     if problem.has_two_way && draw > 1.0 - reverse {
-        annealer.drawn = MoveKind::Reverse;
         return Reverse::draw(annealer, a)?.attempt::<RULES>(annealer, allowance);
     }
-    annealer.drawn = MoveKind::Cross;
     let b = annealer.partner(a)?;
     if a.route != b.route {
         Exchange::draw(annealer, a, b)?.attempt::<RULES>(annealer, allowance)
     } else if annealer.random.chance(splice_loop) {
-        annealer.drawn = MoveKind::SpliceLoop;
         SpliceLoop::draw(annealer, a, b)?.attempt::<RULES>(annealer, allowance)
     } else {
-        annealer.drawn = MoveKind::RelocateLong;
         Relocate::draw(annealer, a, b)?.attempt::<RULES>(annealer, allowance)
     }
 }

@@ -24,9 +24,9 @@ impl Relocate {
         {
             (span, enters, leaves) = (reversed, leaves.flipped(), enters.flipped());
         }
-        let to = if annealer.random.chance(annealer.odds.into_deadhead) {
+        let to = if annealer.random.chance(annealer.mix.odds.into_deadhead) {
             annealer.deadhead_cut()?
-        } else if annealer.random.chance(annealer.odds.shortest_detour) {
+        } else if annealer.random.chance(annealer.mix.odds.shortest_detour) {
             shortest_detour(annealer, span, enters, leaves)?
         } else if annealer.random.chance(0.5) {
             annealer.cut_leading_to(enters)?
@@ -51,7 +51,7 @@ fn shortest_detour(annealer: &mut Annealer, span: Span, enters: Visit, leaves: V
         if is_before { annealer.neighbours.before(enters) } else { annealer.neighbours.after(leaves) };
     let (from, to, mut ties) = (problem.pass(enters).from, problem.pass(leaves).to, annealer.random.bits());
     let mut best = (f64::INFINITY, None);
-    for neighbour in neighbours.iter().take(annealer.odds.detour_tries) {
+    for neighbour in neighbours.iter().take(annealer.mix.odds.detour_tries) {
         let cut = solution.find(neighbour.task()).map(|cut| cut.at(cut.after - usize::from(!is_before)));
         if let Some(cut) = cut.filter(|&cut| !span.touches(cut)) {
             let (left, right) = solution.sides(cut);

@@ -12,7 +12,7 @@ impl Reverse {
     /// The piece starts or ends at this cut.
     #[inline]
     pub fn draw(annealer: &mut Annealer, a: Cut) -> Option<Self> {
-        let b = if a.after == 0 || annealer.random.chance(annealer.odds.reverse_short) {
+        let b = if a.after == 0 || annealer.random.chance(annealer.mix.odds.reverse_short) {
             annealer.nearby(a)
         } else {
             let next = annealer.near(annealer.neighbours.after(annealer.solution.sides(a).0.visit))?;

@@ -78,10 +78,9 @@ impl Annealer<'_> {
     ) -> Option<bool> {
         let joined = self.join::<N, RULES>(one)?;
         let (cost, opened) = self.price(one.0, &joined);
-        let rise = cost - self.solution.costs[one.0.route];
-        let (walked, is_made) = (joined.walked(), rise < allowance && self.has_spare(opened));
+        let (walked, is_made) =
+            (joined.walked(), cost - self.solution.costs[one.0.route] < allowance && self.has_spare(opened));
         if is_made {
-            self.tally.add_move(self.drawn, rise);
             self.write_tail::<N, RULES>(one, 0);
             self.adopt_tail::<RULES>(one.0, 0, cost, opened);
         }
@@ -105,7 +104,6 @@ impl Annealer<'_> {
         let (walked, is_made) =
             (first.walked() + second.walked(), rise < allowance && self.has_spare(opened + other_opened));
         if is_made {
-            self.tally.add_move(self.drawn, rise);
             self.write_tail::<N, RULES>(one, 0);
             self.write_tail::<M, RULES>(other, 1);
             self.adopt_tail::<RULES>(one.0, 0, cost, opened);

@@ -6,7 +6,6 @@ use crate::paths::{Task, Visit};
 use crate::routes::{Route, Timed, place_refills};
 use crate::search::auto::annealer::Annealer;
 use crate::search::auto::solution::Cut;
-use crate::search::auto::steering::MoveKind;
 use smallvec::SmallVec;
 
 /// The buffers of one move.
@@ -24,11 +23,6 @@ impl Ruins {
     pub(super) fn routes(&self) -> impl Iterator<Item = usize> + Clone {
         self.touched.iter().map(|touched| touched.0)
     }
-
-    /// By how much their costs have risen.
-    fn rise(&self, costs: &[f64]) -> f64 {
-        self.touched.iter().map(|&(route, before)| costs[route] - before).sum()
-    }
 }
 
 /// Keeps the result, and says so, if it costs less than `allowance` more.
@@ -44,10 +38,7 @@ pub fn ruin_and_recreate<const RULES: bool>(annealer: &mut Annealer, allowance: 
         } else {
             annealer.recreate::<RULES>(allowance)
         };
-    let Annealer { problem, solution, ruins, tally, .. } = annealer;
-    if is_made {
-        tally.add_move(MoveKind::Ruin, ruins.rise(&solution.costs));
-    }
+    let Annealer { problem, solution, ruins, .. } = annealer;
     for (&(route, cost), saved) in ruins.touched.iter().zip(&mut ruins.saved) {
         if is_made {
             solution.index(problem, route, 0);
@@ -174,7 +165,8 @@ impl Annealer<'_> {
     }
 
     fn recreate<const RULES: bool>(&mut self, allowance: f64) -> bool {
-        let mut rise = self.ruins.rise(&self.solution.costs);
+        let mut rise: f64 =
+            self.ruins.touched.iter().map(|&(route, before)| self.solution.costs[route] - before).sum();
         let (problem, total) = (self.problem, self.evaluator.total);
         let is_monotone = problem.dropping_is_safe && problem.connected;
         let least_rise = |task| if RULES { 0.0 } else { total * problem.least_delay(task) };

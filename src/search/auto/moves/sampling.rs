@@ -10,7 +10,7 @@ impl Annealer<'_> {
     pub(super) fn partner(&mut self, cut: Cut) -> Option<Cut> {
         let (left, right) = self.solution.sides(cut);
         let (left, right, len) = (left.visit, right.visit, self.solution.routes[cut.route].len());
-        let at_deadhead = self.odds.partner_deadhead;
+        let at_deadhead = self.mix.odds.partner_deadhead;
         match self.random.unit() {
             draw if draw < at_deadhead || len == 0 => self.deadhead_cut(),
             draw if cut.after == len || (2.0 * draw < 1.0 + at_deadhead && cut.after > 0) => {

@@ -18,7 +18,7 @@ impl SpliceLoop {
     pub fn draw(annealer: &mut Annealer, a: Cut, b: Cut) -> Option<Self> {
         let span = Span::between(a, b)?;
         let length = span.last - span.after;
-        (0..annealer.odds.meeting_tries.min(length)).find_map(|_| {
+        (0..annealer.mix.odds.meeting_tries.min(length)).find_map(|_| {
             let entry = a.at(span.after + 1 + annealer.random.below(length));
             let to = annealer.partner(entry).filter(|&to| !span.touches(to))?;
             Some(Self { span, entry, to })

@@ -8,7 +8,7 @@
 use super::contraction::{Contraction, tail};
 use super::group::Group;
 use super::hierarchy::Hierarchy;
-use super::settings::{Multipliers, Odds};
+use super::settings::Multipliers;
 use super::step_group::StepGroup;
 use crate::kernels::relink::Prices;
 use crate::paths::Level;
@@ -18,7 +18,6 @@ use crate::search::auto::cost::Penalty;
 use crate::search::auto::geometric;
 use crate::search::auto::regions::{decompose, due_for_mean_excess};
 use crate::search::auto::stage::Stage;
-use crate::search::auto::steering::{Controller, Kind, Parameter, Situation};
 
 /// How a cycle starts.
 pub struct Start {
@@ -27,7 +26,6 @@ pub struct Start {
     /// What the first temperature and the first width are multiplied by.
     pub heat: f64,
     pub looseness: f64,
-    pub work: u64,
     pub random: Random,
 }
 
@@ -44,8 +42,6 @@ pub struct Cycle {
     temperatures: [f64; 2],
     widths: [f64; 2],
     overload: Penalty,
-    controller: Controller,
-    pub odds: Odds,
     /// The share of the cycle that was done when prices were last set.
     progress: f64,
     /// As they were when the present step began. The multipliers are by task.
@@ -61,26 +57,21 @@ impl Cycle {
     pub fn new(
         stage: &Stage,
         level: Level,
-        Start { mut routes, blocks, heat, looseness, work, mut random }: Start,
+        Start { mut routes, blocks, heat, looseness, mut random }: Start,
     ) -> Self {
         let (problem, settings) = (stage.context.problem, &stage.context.settings.multilevel);
-        let scaled = |[first, last]: [f64; 2], factor: f64| [(first * factor).max(last), last];
-        let (temperatures, mut controller) = (scaled(settings.temperature, heat), Controller::new(work));
-        controller.update(stage, &routes, situation(0.0, temperatures[0]));
-        let blocks = (blocks as f64 * controller.adjustments[Parameter::FirstPhase].sqrt()) as usize;
         let tails: Vec<_> = routes.iter().map(|route| tail(route, level)).collect();
         let (hierarchy, tails) = Hierarchy::new(problem, &settings.merging, &tails, blocks, &mut random);
         for (route, tail) in routes.iter_mut().zip(tails) {
             route.splice(problem, route.last_before(level) + 1..route.len() + 1, &tail);
         }
+        let scaled = |[first, last]: [f64; 2], factor: f64| [(first * factor).max(last), last];
         Self {
             level,
             hierarchy,
-            temperatures,
+            temperatures: scaled(settings.temperature, heat),
             widths: scaled(settings.width, looseness),
             overload: stage.evaluator().overload,
-            odds: controller.adjustments.scan_odds(&settings.odds),
-            controller,
             progress: 0.0,
             routes,
             multipliers: vec![0.0; problem.task_count()],
@@ -99,8 +90,7 @@ impl Cycle {
             .min(most_groups * settings.most_group_blocks);
         let blocks = geometric([coarsest, finest.max(coarsest)].map(|blocks| blocks as f64), refinement)
             .round() as usize;
-        let group_blocks = settings.adjusted_group_blocks(&self.controller.adjustments);
-        let groups = (blocks + fleet).div_ceil(group_blocks).max(least_groups).min(most_groups);
+        let groups = (blocks + fleet).div_ceil(settings.group_blocks).max(least_groups).min(most_groups);
         let part = |_| Part { members: Vec::new(), blocks, random: self.random.fork() };
         let mut parts: Vec<Part> = (0..groups).map(part).collect();
         for (route, group) in decompose(stage, &self.routes, groups, &mut self.random).into_iter().enumerate()
@@ -122,12 +112,6 @@ impl Cycle {
     /// Sets the prices for the next round, and returns its temperature.
     pub fn set_prices(&mut self, stage: &Stage, progress: f64) -> f32 {
         let (settings, best) = (&stage.context.settings.multilevel, stage.score.completion[self.level]);
-        let temperature = geometric(self.temperatures, progress);
-        self.collect_tallies();
-        if self.controller.update(stage, &self.routes, situation(progress, temperature)) {
-            self.odds = self.controller.adjustments.scan_odds(&settings.odds);
-        }
-        let adjustments = self.controller.adjustments.clone();
         let layouts = self.groups.iter().map(|own| &own.group.layout);
         let routes = layouts.flat_map(|layout| (0..layout.route_count()).map(move |route| (layout, route)));
         let is_overloaded = routes.clone().any(|(layout, route)| layout.totals(route).load > 0.0);
@@ -138,29 +122,18 @@ impl Cycle {
             [] => layout.unpadded_end(route).min(best),
             _ => layout.unpadded_end(route),
         });
-        let (mut ends, width) = (
-            ends.collect::<Vec<_>>(),
-            (geometric(self.widths, progress) * adjustments[Parameter::Width] * best).max(1e-6),
-        );
+        let (mut ends, width) =
+            (ends.collect::<Vec<_>>(), (geometric(self.widths, progress) * best).max(1e-6));
         self.pad(&settings.multipliers, &mut ends, width, progress);
-        let (due, overload) = (
-            due_for_mean_excess(ends, width),
-            (self.overload.price * adjustments[Parameter::Overload]) as f32,
-        );
+        let (due, overload) = (due_for_mean_excess(ends, width), self.overload.price as f32);
         let prices = Prices {
-            time: (settings.busy * adjustments[Parameter::Busy]) as f32,
+            time: settings.busy as f32,
             curvature: (0.5 / width) as f32,
             overload,
             load_curvature: 0.0,
         };
         self.groups.iter_mut().for_each(|own| own.group.layout.reprice(prices, due));
-        (temperature * adjustments[Parameter::Temperature]) as f32
-    }
-
-    fn collect_tallies(&mut self) {
-        for own in &mut self.groups {
-            self.controller.tally += std::mem::take(&mut own.group.tally);
-        }
+        geometric(self.temperatures, progress) as f32
     }
 
     /// Adapts the multipliers to the routes' ends, and adds the padding that results to the blocks and to those ends.
@@ -190,7 +163,6 @@ impl Cycle {
 
     /// Takes the groups' routes back. Their bests fit together, though they were not found at the same moment.
     pub fn end_step(&mut self, stage: &Stage) {
-        self.collect_tallies();
         let (problem, level, groups) = (stage.context.problem, self.level, std::mem::take(&mut self.groups));
         let bests: Option<Vec<_>> = groups.iter().map(|group| group.best.as_ref()).collect();
         let limit = self.best.as_ref().map_or(f64::INFINITY, |best| best.1.completion[level]);
@@ -215,8 +187,4 @@ impl Cycle {
             own.write_multipliers(&mut self.multipliers);
         }
     }
-}
-
-fn situation(spent: f64, temperature: f64) -> Situation {
-    Situation { kind: Kind::LevelScan, spent, temperature, ruin_share: 0.0 }
 }

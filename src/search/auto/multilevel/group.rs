@@ -8,7 +8,6 @@ use crate::Simd;
 use crate::paths::{Level, Problem, Sequences, Visit};
 use crate::random::Random;
 use crate::routes::Route;
-use crate::search::auto::steering::Tally;
 
 /// Effort is counted in passes of the kernel. A unit of work is so many, and drawing or making a move is so many more.
 const PASSES_PER_WORK: u64 = 12;
@@ -16,21 +15,10 @@ const PASSES_PER_MOVE: usize = 12;
 /// How many visits are written, or deadheads looked up, in the time of a pass.
 const ENTRIES_PER_PASS: usize = 2;
 
-/// How moves are drawn for a while.
-#[derive(Clone, Copy)]
-pub struct Round<'a> {
-    pub odds: &'a Odds,
-    pub simd: Simd,
-    pub noise: &'a [f32],
-    pub temperature: f32,
-    pub work: u64,
-}
-
 pub struct Group {
     /// Which routes of the plan it has.
     members: Vec<usize>,
     pub layout: Layout,
-    pub tally: Tally,
     random: Random,
     /// The effort that has not been reported yet.
     passes: u64,
@@ -47,28 +35,32 @@ impl Group {
         Self {
             members,
             layout: Layout::new(contraction, &sequences),
-            tally: Tally::default(),
             random,
             passes,
             buffers: Default::default(),
         }
     }
 
-    /// Draws moves for about the round's work, and returns all the work since the last call.
-    pub fn anneal(&mut self, round: Round, mut after_move: impl FnMut(&Layout)) -> u64 {
-        let Round { odds, simd, noise, temperature, work } = round;
+    /// Draws moves for about this much work, and returns all the work since the last call.
+    pub fn anneal(
+        &mut self,
+        odds: &Odds,
+        simd: Simd,
+        noise: &[f32],
+        temperature: f32,
+        work: u64,
+        mut after_move: impl FnMut(&Layout),
+    ) -> u64 {
         let until = self.passes + work * PASSES_PER_WORK;
         while self.passes < until {
             let (layout, random) = (&self.layout, &mut self.random);
             let mut draw = Draw { layout, odds, simd, temperature, noise, random, passes: PASSES_PER_MOVE };
-            let ((kind, found), mut passes) = (draw.next(), draw.passes);
+            let (found, mut passes) = (draw.next(), draw.passes);
             if let Some((found, _)) = found {
-                let (written, rise) = found.apply(&mut self.layout, &mut self.buffers);
-                passes += PASSES_PER_MOVE + written / ENTRIES_PER_PASS;
-                self.tally.add_move(kind, rise.into());
+                passes +=
+                    PASSES_PER_MOVE + found.apply(&mut self.layout, &mut self.buffers) / ENTRIES_PER_PASS;
                 after_move(&self.layout);
             }
-            self.tally.add_work(kind, f64::from(passes as u32) * (1.0 / PASSES_PER_WORK as f64));
             self.passes += passes as u64;
         }
         std::mem::take(&mut self.passes) / PASSES_PER_WORK

@@ -98,11 +98,6 @@ impl Layout {
         self.head(last) + self.link(last)
     }
 
-    #[inline]
-    pub fn cost(&self, route: usize) -> f32 {
-        self.cuts.cost[self.firsts[route]]
-    }
-
     /// When a route truly ends, on the problem's clock.
     pub fn unpadded_end(&self, route: usize) -> f64 {
         let blocks = self.sequence(route).iter().map(|&visit| self.contraction.block(visit));

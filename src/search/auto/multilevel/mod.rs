@@ -17,7 +17,7 @@ mod step_group;
 #[cfg(test)]
 mod tests;
 
-pub use settings::{Odds, Settings};
+pub use settings::Settings;
 pub use soft_round::SoftRounds;
 
 use super::annealer::exponential;
@@ -28,7 +28,6 @@ use crate::paths::{Level, Problem};
 use crate::random::Random;
 use crate::routes::Route;
 use cycle::{Cycle, Start};
-use group::Round;
 
 /// The most cycles that run side by side in a solve with no time limit, whose result must not depend on the threads.
 const FIXED_CYCLES: f64 = 4.0;
@@ -144,7 +143,6 @@ impl Multilevel {
             blocks: (self.blocks * size) as usize,
             heat: heat * depth,
             looseness: looseness * depth,
-            work,
             random: random.fork(),
         }
     }
@@ -191,11 +189,11 @@ impl Step<'_> {
         while proceeds && !budget.is_spent() {
             let progress = (self.index as f64 + budget.spent()) / self.steps as f64;
             let groups = cycles.iter_mut().flat_map(|cycle| {
-                let (temperature, odds) = (cycle.set_prices(stage, progress), &cycle.odds);
-                cycle.groups.iter_mut().map(move |group| (group, odds, temperature))
+                let temperature = cycle.set_prices(stage, progress);
+                cycle.groups.iter_mut().map(move |group| (group, temperature))
             });
-            let done = host.workers().map(groups, |(group, odds, temperature)| {
-                group.anneal(Round { odds, simd: stage.context.simd, noise: self.noise, temperature, work })
+            let done = host.workers().map(groups, |(group, temperature)| {
+                group.anneal(&stage.context, self.noise, temperature, work)
             });
             budget.done += done.iter().sum::<u64>();
             proceeds = host.proceed(stage, self.done_before + budget.done);

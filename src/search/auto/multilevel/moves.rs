@@ -8,7 +8,6 @@ use super::settings::Odds;
 use crate::Simd;
 use crate::kernels::relink::{Amounts, Cheapest, DETOUR, EXCHANGE, INSERTION, Probe, Scan, WIDTH};
 use crate::random::Random;
-use crate::search::auto::steering::MoveKind;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -42,12 +41,12 @@ struct Piece {
 }
 
 impl<'a> Draw<'a> {
-    /// The kind that is drawn, and a move to make if the draw finds one.
+    /// A move to make, if the draw finds one.
     #[inline]
-    pub fn next(&mut self) -> (MoveKind, Option<Priced>) {
+    pub fn next(&mut self) -> Option<Priced> {
         let (odds, cut) = (self.odds, self.first_cut());
         if self.layout.contraction.has_two_way && self.random.chance(odds.reverse) {
-            return (MoveKind::Reverse, self.reverse(cut));
+            return self.reverse(cut);
         }
         let mut draw = self.random.unit();
         let mut is_drawn = |share: f64| {
@@ -56,21 +55,17 @@ impl<'a> Draw<'a> {
         };
         if is_drawn(odds.relocate_short) {
             let other = self.nearby(cut);
-            (MoveKind::RelocateShort, self.relocate(cut, other))
+            self.relocate(cut, other)
         } else if is_drawn(odds.relocate_long) {
-            (
-                MoveKind::RelocateLong,
-                self.end_of_piece(cut, false).and_then(|other| self.relocate(cut, other)),
-            )
+            let other = self.end_of_piece(cut, false)?;
+            self.relocate(cut, other)
         } else if is_drawn(odds.splice_loop) {
-            (
-                MoveKind::SpliceLoop,
-                self.end_of_piece(cut, true).and_then(|other| self.splice_loop(cut, other)),
-            )
+            let other = self.end_of_piece(cut, true)?;
+            self.splice_loop(cut, other)
         } else if is_drawn(odds.exchange_tails) {
-            (MoveKind::ExchangeTails, self.exchange_tails(cut))
+            self.exchange_tails(cut)
         } else {
-            (MoveKind::Cross, self.cross(cut))
+            self.cross(cut)
         }
     }
 

@@ -16,8 +16,8 @@ pub enum Move {
 }
 
 impl Move {
-    /// Returns how many visits it wrote, and by how much the cost rose. `buffers` are for those visits.
-    pub fn apply(self, layout: &mut Layout, [first, second]: &mut [Vec<Visit>; 2]) -> (usize, f32) {
+    /// Returns how many visits it wrote. `buffers` are for them.
+    pub fn apply(self, layout: &mut Layout, [first, second]: &mut [Vec<Visit>; 2]) -> usize {
         let next = &layout.next;
         let before = |cut: usize| &next[layout.beside(cut).start..cut];
         let after = |cut: usize| &next[cut..layout.beside(cut).end - 1];
@@ -52,14 +52,12 @@ impl Move {
         };
         match routes.map(|cut| layout.route_of(cut)) {
             [one, other] if one == other => {
-                let before = layout.cost(one);
                 layout.rewrite(one, first);
-                (first.len(), layout.cost(one) - before)
+                first.len()
             }
             [one, other] => {
-                let before = layout.cost(one) + layout.cost(other);
                 layout.rewrite_two((one, first), (other, second));
-                (first.len() + second.len(), layout.cost(one) + layout.cost(other) - before)
+                first.len() + second.len()
             }
         }
     }

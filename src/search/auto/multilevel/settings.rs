@@ -1,11 +1,11 @@
 //! The numbers that shape multilevel annealing, in the units of [the others](crate::search::auto::settings).
 
-use crate::search::auto::steering::{Adjustments, Parameter};
-
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub merging: Merging,
+    /// In a cycle, and under soft capacities.
     pub odds: Odds,
+    pub soft_odds: Odds,
     pub multipliers: Multipliers,
     /// Its share of a stage's budget, for the first level and for a later one. With less than this work for each
     /// task of the level, it has none.
@@ -87,12 +87,6 @@ pub struct Multipliers {
     pub fading: [f64; 2],
 }
 
-impl Settings {
-    pub fn adjusted_group_blocks(&self, adjustments: &Adjustments) -> usize {
-        ((self.group_blocks as f64 * adjustments[Parameter::GroupSize]) as usize).min(self.most_group_blocks)
-    }
-}
-
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -111,6 +105,15 @@ impl Default for Settings {
                 splice_loop: 0.2,
                 exchange_tails: 0.1,
                 partner_heat: 1.5,
+            },
+            soft_odds: Odds {
+                first_cut_tries: 10,
+                reverse: 0.12,
+                relocate_short: 0.13,
+                relocate_long: 0.25,
+                splice_loop: 0.03,
+                exchange_tails: 0.18,
+                partner_heat: 0.3,
             },
             multipliers: Multipliers { gain: 2500.0, most_excess: 0.1, decay: 1.0, fading: [0.76, 0.96] },
             share: [0.9, 0.65],

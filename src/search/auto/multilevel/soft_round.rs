@@ -1,7 +1,7 @@
 //! A round of the search for the least total time under soft capacities, made with the scans on single tasks.
 
 use super::contraction::Contraction;
-use super::group::{Group, Round};
+use super::group::Group;
 use super::{BYTES_PER_PAIR, noise};
 use crate::control::Workers;
 use crate::kernels::relink::Prices;
@@ -11,10 +11,9 @@ use crate::search::auto::budget::Budget;
 use crate::search::auto::cost::CostEvaluator;
 use crate::search::auto::regions::decompose;
 use crate::search::auto::stage::{Stage, in_use};
-use crate::search::auto::steering::{Controller, Tally};
 
 pub struct SoftRounds {
-    threads: usize,
+    groups: usize,
     /// Of each group in a round.
     work: u64,
     noise: Vec<f32>,
@@ -34,7 +33,7 @@ impl SoftRounds {
             && threads * BYTES_PER_PAIR * own.group_blocks.pow(2) <= stage.context.spare_memory;
         let [least, most] = own.soft_round_work;
         let work = (work / (settings.regions.rounds * groups as u64)).clamp(least, most);
-        suits.then(|| Self { threads, work, noise: noise(random), random: random.fork() })
+        suits.then(|| Self { groups, work, noise: noise(random), random: random.fork() })
     }
 
     /// Puts no more vehicles to use, and returns the work that it took. An overload must have no price of its own.
@@ -43,17 +42,14 @@ impl SoftRounds {
         stage: &Stage,
         routes: &mut [Route],
         (evaluator, temperature): (&CostEvaluator, f64),
-        controller: &mut Controller,
         budget: &Budget,
         workers: &Workers,
     ) -> u64 {
         let (problem, most_blocks) =
             (stage.context.problem, stage.context.settings.multilevel.most_group_blocks);
-        let size = stage.context.settings.multilevel.adjusted_group_blocks(&controller.adjustments);
-        let count =
-            problem.task_count().div_ceil(size).next_multiple_of(self.threads).min(in_use(routes) / 2).max(1);
-        let mut groups: Vec<_> = (0..count).map(|_| (Vec::new(), self.random.fork())).collect();
-        for (index, group) in decompose(stage, routes, count, &mut self.random).into_iter().enumerate() {
+        let mut groups: Vec<_> = (0..self.groups).map(|_| (Vec::new(), self.random.fork())).collect();
+        for (index, group) in decompose(stage, routes, self.groups, &mut self.random).into_iter().enumerate()
+        {
             groups[group].0.extend((routes[index].len() > 0).then_some(index));
         }
         let prices = Prices {
@@ -61,31 +57,20 @@ impl SoftRounds {
             load_curvature: evaluator.load_curvature as f32,
             ..Prices::default()
         };
-        let odds = &controller.adjustments.scan_odds(&stage.context.settings.multilevel.odds);
-        let round = Round {
-            odds,
-            simd: stage.context.simd,
-            noise: &self.noise,
-            temperature: temperature as f32,
-            work: self.work,
-        };
+        let (odds, simd) = (&stage.context.settings.multilevel.soft_odds, stage.context.simd);
         let annealed = workers.map(groups, |(members, random)| {
             if members.is_empty() || budget.halt.reached() {
-                return (0, Vec::new(), Tally::default());
+                return (0, Vec::new());
             }
             let own: Vec<&Route> = members.iter().map(|&member| &routes[member]).collect();
             let mut group =
                 Group::new(members, Contraction::new(problem, &own, 0, |_, _| false, most_blocks), random);
             group.layout.reprice(prices, 0.0);
-            let done = group.anneal(round, |_| {});
-            (done, group.expand(problem, &group.layout.sequences(), routes, 0), group.tally)
+            let done = group.anneal(odds, simd, &self.noise, temperature as f32, self.work, |_| {});
+            (done, group.expand(problem, &group.layout.sequences(), routes, 0))
         });
-        let mut work = 0;
-        for (done, changed, tally) in annealed {
-            changed.into_iter().for_each(|(index, route)| routes[index] = route);
-            controller.tally += tally;
-            work += done;
-        }
-        work
+        let (done, changed): (Vec<u64>, Vec<_>) = annealed.into_iter().unzip();
+        changed.into_iter().flatten().for_each(|(index, route)| routes[index] = route);
+        done.iter().sum()
     }
 }

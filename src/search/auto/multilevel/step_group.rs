@@ -1,8 +1,9 @@
 //! A group of routes within one step of a cycle, and the best that they have been.
 
-use super::group::{Group, Round};
+use super::group::Group;
 use super::layout::Layout;
 use crate::paths::{Sequences, Task};
+use crate::search::auto::stage::Context;
 
 pub struct StepGroup {
     pub group: Group,
@@ -23,8 +24,11 @@ impl StepGroup {
     }
 
     /// As [`Group::anneal`].
-    pub fn anneal(&mut self, round: Round) -> u64 {
-        self.group.anneal(round, |layout| keep_if_best(&mut self.best, layout))
+    pub fn anneal(&mut self, context: &Context, noise: &[f32], temperature: f32, work: u64) -> u64 {
+        let odds = &context.settings.multilevel.odds;
+        self.group.anneal(odds, context.simd, noise, temperature, work, |layout| {
+            keep_if_best(&mut self.best, layout)
+        })
     }
 
     /// Shares each block's multiplier among its tasks.

@@ -99,7 +99,7 @@ fn every_move_costs_what_the_expanded_routes_do() {
             let (odds, simd) = (&settings.odds, Simd::Avx2);
             let mut draw =
                 Draw { layout: &layout, odds, simd, temperature, noise: &noise, random, passes: 0 };
-            let Some((found, rise)) = draw.next().1 else { continue };
+            let Some((found, rise)) = draw.next() else { continue };
             let (before, shown) = (cost(&routes), format!("{found:?}"));
             found.apply(&mut layout, &mut Default::default());
             for (index, route) in routes.iter_mut().enumerate() {

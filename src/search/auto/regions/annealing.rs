@@ -3,6 +3,7 @@
 
 use super::decompose::{GROUP_ROUTES, decompose};
 use super::relaxation::{self, SoftCapacities};
+use super::settings::Regime;
 use super::targets::{self, Target};
 use crate::control::Workers;
 use crate::model::Rule;
@@ -13,9 +14,7 @@ use crate::search::auto::budget::Budget;
 use crate::search::auto::cost::CostEvaluator;
 use crate::search::auto::geometric;
 use crate::search::auto::multilevel::SoftRounds;
-use crate::search::auto::settings::Mix;
 use crate::search::auto::stage::{Context, Stage, in_use};
-use crate::search::auto::steering::{Controller, Kind, Parameter, Situation};
 use std::time::{Duration, Instant};
 
 /// About the longest that a unit of work takes.
@@ -28,6 +27,7 @@ pub struct Annealing<'a, 'b> {
     pub budget: Budget<'b>,
     target: Target,
     temperatures: [f64; 2],
+    ruin_shares: [f64; 2],
     /// The share of the whole schedule, counted from its end, that it goes through.
     depth: f64,
     evaluator: CostEvaluator,
@@ -35,9 +35,6 @@ pub struct Annealing<'a, 'b> {
     /// The fast path for as long as those are the only limit.
     soft_rounds: Option<SoftRounds>,
     has_windows: bool,
-    /// Before any adjustment.
-    mix: Mix,
-    controller: Controller,
     /// One for each group, and the work of each in a round.
     annealers: Vec<Annealer<'a>>,
     round_work: u64,
@@ -73,15 +70,19 @@ impl<'a, 'b> Annealing<'a, 'b> {
         let groups = for_cache.max(1).next_multiple_of(threads);
         // Long enough to pay for the decomposition, and short enough for a prompt stop.
         let (full_round, work) = ((5000 + 2 * tasks as u64).min(40_000), budget.expected_work(threads));
-        let [hot, cold] = match stage.is_about_total_time() {
-            true => settings.total_time_temperature.map(|temperature| temperature * problem.typical_drive),
-            false => settings.level_temperature,
+        let is_polish = depth < 1.0 || stage.focus().is_none();
+        let (regime, unit) = match (stage.is_about_total_time(), has_soft_capacities) {
+            (false, _) => (if is_polish { &settings.polish } else { &settings.level }, 1.0),
+            (true, false) => (&settings.total_time, problem.typical_drive),
+            (true, true) => (&settings.soft, problem.typical_drive),
         };
-        let (evaluator, mix) = (stage.evaluator(), mix(stage));
+        let [hot, cold] = regime.temperature.map(|temperature| temperature * unit);
+        let evaluator = stage.evaluator();
         Self {
             budget,
             target,
             temperatures: [heat * hot, cold],
+            ruin_shares: ruin_shares(stage, regime),
             // A short annealing could not mend what a high temperature breaks, so it skips that part.
             depth: ((work as f64 / stage.focus_count() as f64 + 1.0).log2() / 7.0 - 0.5).clamp(0.1, depth),
             soft_capacities: has_soft_capacities
@@ -91,9 +92,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
                 .then(|| SoftRounds::new(stage, work, threads, &mut random))
                 .flatten(),
             has_windows: problem.instance.uses(Rule::Windows),
-            mix,
-            controller: Controller::new(work),
-            annealers: (0..groups).map(|_| Annealer::new(stage, mix, random.fork())).collect(),
+            annealers: (0..groups).map(|_| Annealer::new(stage, regime.mix, random.fork())).collect(),
             round_work: (work / (settings.rounds * groups as u64)).clamp(full_round / 4, full_round),
             routes,
             evaluator,
@@ -104,43 +103,22 @@ impl<'a, 'b> Annealing<'a, 'b> {
     /// Anneals at one temperature and one set of prices, and returns the work that it took.
     pub fn round(&mut self, stage: &Stage, workers: &Workers) -> u64 {
         let spent = self.budget.spent();
-        let (progress, kind) = (1.0 - self.depth * (1.0 - spent), self.kind(stage, spent));
+        let progress = 1.0 - self.depth * (1.0 - spent);
         let temperature = geometric(self.temperatures, progress);
-        self.steer(stage, Situation { kind, spent, temperature, ruin_share: self.mix.ruin_share });
-        let temperature = temperature * self.controller.adjustments[Parameter::Temperature];
         self.set_prices(stage, temperature, progress, spent);
-        let done = match self.soft_rounds.as_mut().filter(|_| kind == Kind::SoftScan) {
+        let [first, last] = self.ruin_shares;
+        for annealer in &mut self.annealers {
+            annealer.mix.ruin_share = first + (last - first) * progress;
+        }
+        let is_soft = self.soft_capacities.as_ref().is_some_and(|soft| soft.is_only_limit(spent));
+        let done = match self.soft_rounds.as_mut().filter(|_| is_soft) {
             Some(rounds) => {
-                let prices = (&self.evaluator, temperature);
-                rounds.run(stage, &mut self.routes, prices, &mut self.controller, &self.budget, workers)
+                rounds.run(stage, &mut self.routes, (&self.evaluator, temperature), &self.budget, workers)
             }
             None => self.anneal_groups(stage, temperature, spent, workers),
         };
         self.budget.done += done.max(1);
         done.max(1)
-    }
-
-    fn kind(&self, stage: &Stage, spent: f64) -> Kind {
-        match &self.soft_capacities {
-            Some(soft) if soft.is_only_limit(spent) && self.soft_rounds.is_some() => Kind::SoftScan,
-            Some(_) => Kind::Soft,
-            None if stage.focus().is_some() => Kind::Level,
-            None => Kind::TotalTime,
-        }
-    }
-
-    fn steer(&mut self, stage: &Stage, situation: Situation) {
-        if !self.controller.update(stage, &self.routes, situation) {
-            return;
-        }
-        let adjustments = &self.controller.adjustments;
-        for annealer in &mut self.annealers {
-            (annealer.mix, annealer.odds) =
-                (adjustments.mix(self.mix), adjustments.odds(&annealer.settings.odds));
-        }
-        if let Some(soft) = self.soft_capacities.as_mut().filter(|_| self.budget.done == 0) {
-            soft.adjust_phases(adjustments);
-        }
     }
 
     fn anneal_groups(&mut self, stage: &Stage, temperature: f64, spent: f64, workers: &Workers) -> u64 {
@@ -155,10 +133,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
             }
             parts[group].0.push(route);
         }
-        let (budget, adjustments, mut evaluator) =
-            (&self.budget, &self.controller.adjustments, self.evaluator.clone());
-        evaluator.overload.price *= adjustments[Parameter::Overload];
-        evaluator.busy *= adjustments[Parameter::Busy];
+        let (budget, evaluator) = (&self.budget, &self.evaluator);
         let work =
             budget.work_left().map_or(u64::MAX, |left| left.div_ceil(groups as u64).min(self.round_work));
         let time = Duration::from_nanos(NANOSECONDS_PER_WORK * self.round_work);
@@ -166,7 +141,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
             workers.map(self.annealers.iter_mut().zip(parts), |(annealer, (routes, spare_vehicles))| {
                 // With a clock, the groups take equally long, so that no thread waits.
                 let until = budget.time_left().map(|left| Instant::now() + left.min(time));
-                annealer.evaluator.clone_from(&evaluator);
+                annealer.evaluator.clone_from(evaluator);
                 annealer.load(routes, spare_vehicles);
                 let began = annealer.work;
                 while annealer.work - began < work
@@ -180,9 +155,6 @@ impl<'a, 'b> Annealing<'a, 'b> {
                 }
                 (annealer.work - began, annealer.solution.unload().into_iter())
             });
-        for annealer in &mut self.annealers {
-            self.controller.tally += std::mem::take(&mut annealer.tally);
-        }
         let (done, mut parts): (Vec<u64>, Vec<_>) = done.into_iter().unzip();
         self.routes.extend(group_of.iter().filter_map(|&group| parts[group].next()));
         done.iter().sum()
@@ -190,8 +162,8 @@ impl<'a, 'b> Annealing<'a, 'b> {
 
     fn set_prices(&mut self, stage: &Stage, temperature: f64, progress: f64, spent: f64) {
         let (settings, evaluator) = (stage.context.settings, &mut self.evaluator);
-        let (overload, widening) = (evaluator.overload, self.controller.adjustments[Parameter::Width]);
-        targets::set(stage, self.target, &self.routes, evaluator, progress, widening);
+        let overload = evaluator.overload;
+        targets::set(stage, self.target, &self.routes, evaluator, progress);
         if self.has_windows {
             evaluator.moving =
                 geometric(settings.regions.moving, progress) * evaluator.total.max(evaluator.busy);
@@ -199,7 +171,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
         evaluator.adapt(settings, &self.routes, settings.regions.adaptation);
         if let Some(soft) = &self.soft_capacities {
             evaluator.overload = overload;
-            soft.adapt(&mut self.routes, evaluator, temperature, progress, spent, widening);
+            soft.adapt(&mut self.routes, evaluator, temperature, progress, spent);
         } else if relaxation::is_capacitated(stage) {
             evaluator.overload.scale(1.0, [settings.regions.least_overload, settings.penalties.range[1]]);
         }
@@ -207,16 +179,15 @@ impl<'a, 'b> Annealing<'a, 'b> {
 }
 
 /// Ruin and recreate tries every position, so it gets less of the work the longer the routes are.
-fn mix(stage: &Stage) -> Mix {
+fn ruin_shares(stage: &Stage, regime: &Regime) -> [f64; 2] {
     let Context { problem, settings, .. } = stage.context;
     let (settings, tasks) = (&settings.regions, stage.task_count());
-    let mix = if stage.is_about_total_time() { settings.total_time_mix } else { settings.level_mix };
     let route_tasks = tasks as f64 / in_use(&stage.routes).max(1) as f64;
     let share = match tasks <= settings.most_ruined_tasks {
-        true => mix.ruin_share * (settings.short_route_tasks / route_tasks).min(1.0),
+        true => regime.mix.ruin_share * (settings.short_route_tasks / route_tasks).min(1.0),
         false => 0.0,
     };
     // Only a scan of every position finds the place of a task that is late.
     let least = if problem.instance.uses(Rule::Windows) { settings.window_ruin_share } else { 0.0 };
-    Mix { ruin_share: share.max(least), ..mix }
+    regime.ruin_factor.map(|factor| (factor * share).max(least))
 }

@@ -6,10 +6,12 @@ mod decompose;
 mod perturb;
 mod relaxation;
 mod restarts;
+mod settings;
 mod targets;
 
 pub use decompose::decompose;
 pub use perturb::Perturbation;
+pub use settings::Settings;
 pub use targets::due_for_mean_excess;
 
 use super::Host;
@@ -20,6 +22,9 @@ use crate::random::Random;
 use crate::routes::Score;
 use annealing::{Annealing, Start};
 use targets::Target;
+
+/// The most threads that a solve with no time limit makes groups for, since its result must not depend on them.
+const FIXED_THREADS: usize = 4;
 
 pub fn anneal(stage: &mut Stage, budget: &mut Budget, random: &mut Random, host: &mut dyn Host) {
     let (problem, settings) = (stage.context.problem, &stage.context.settings.regions);
@@ -53,11 +58,8 @@ fn anneal_at_length(
 ) {
     let (problem, settings) = (stage.context.problem, &stage.context.settings.regions);
     let tasks = stage.focus_count() as u64;
-    let threads = if budget.is_timed() {
-        host.workers().count()
-    } else {
-        settings.untimed_threads.min(stage.routes.len() / 4)
-    };
+    let threads =
+        if budget.is_timed() { host.workers().count() } else { FIXED_THREADS.min(stage.routes.len() / 4) };
     let longest = (settings.most_work_per_pair * tasks * tasks).max(settings.least_long_work);
     let mut target = if targets::has_far_district(stage) { Target::Best } else { Target::Mean };
     let may_relax = relaxation::applies(stage, budget.expected_work(threads));

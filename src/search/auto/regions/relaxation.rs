@@ -5,12 +5,11 @@
 //! one route gains pays for what its neighbour takes on, and load flows through full routes. Each multiplier
 //! follows its route's overload, `c` grows as the annealing cools, and a steep price ends the last overloads.
 
+use super::settings::Relaxation;
 use crate::routes::{Route, Timed};
 use crate::search::auto::cost::CostEvaluator;
 use crate::search::auto::geometric;
-use crate::search::auto::settings::Relaxation;
 use crate::search::auto::stage::{Aim, Stage, in_use};
-use crate::search::auto::steering::{Adjustments, Parameter};
 
 /// Above this multiple of its unit, the price of an overload would swamp the digits of a route's time.
 const MOST_PRICE: f64 = 1e7;
@@ -20,8 +19,6 @@ pub struct SoftCapacities<'a> {
     /// The overload that costs half the temperature, at the start.
     first_spread: f64,
     mean_multiplier: f64,
-    /// The share of the budget from which an overload has a price of its own.
-    soft_until: f64,
 }
 
 /// Whether soft capacities suit a stage that has this much work to spend.
@@ -61,17 +58,10 @@ impl<'a> SoftCapacities<'a> {
             settings,
             first_spread,
             mean_multiplier: multiplier,
-            soft_until: settings.soft_until,
         })
     }
 
-    pub fn adjust_phases(&mut self, adjustments: &Adjustments) {
-        let Relaxation { soft_until, firm_from, .. } = *self.settings;
-        self.soft_until = firm_from * adjustments.chance(Parameter::FirstPhase, soft_until / firm_from);
-    }
-
-    /// Sets the prices for the next round. `spent` is the share of the annealing's budget, and `widening`
-    /// multiplies the spread.
+    /// Sets the prices for the next round. `spent` is the share of the annealing's budget.
     pub fn adapt(
         &self,
         routes: &mut [Route],
@@ -79,10 +69,9 @@ impl<'a> SoftCapacities<'a> {
         temperature: f64,
         progress: f64,
         spent: f64,
-        widening: f64,
     ) {
         let settings = self.settings;
-        let spread = widening * self.first_spread * geometric([1.0, settings.last_spread], progress);
+        let spread = self.first_spread * geometric([1.0, settings.last_spread], progress);
         let curvature = temperature / (2.0 * spread * spread);
         for route in routes.iter_mut() {
             let multiplier = match evaluator.load_curvature {
@@ -95,7 +84,7 @@ impl<'a> SoftCapacities<'a> {
             route.vehicle.soft_capacity = route.vehicle.capacity - soft_room;
         }
         evaluator.load_curvature = curvature;
-        let hardness = (spent - self.soft_until) / (1.0 - self.soft_until);
+        let hardness = (spent - settings.soft_until) / (1.0 - settings.soft_until);
         if hardness < 0.0 {
             evaluator.overload.price = 0.0;
         } else if routes.iter().any(|route| route.totals().overload > 0.0) {
@@ -108,7 +97,7 @@ impl<'a> SoftCapacities<'a> {
 
     /// Whether an overload still has no price of its own.
     pub fn is_only_limit(&self, spent: f64) -> bool {
-        spent < self.soft_until
+        spent < self.settings.soft_until
     }
 
     /// Whether more vehicles may be put to use yet. Too soon, and one is opened that nothing will close again.

@@ -25,20 +25,13 @@ pub fn has_far_district(stage: &Stage) -> bool {
         .any(|stop| stop.link > far * stage.score.completion[stop.level()])
 }
 
-/// Sets every level's tardiness for the next round. `widening` multiplies its width.
-pub fn set(
-    stage: &Stage,
-    target: Target,
-    routes: &[Route],
-    evaluator: &mut CostEvaluator,
-    progress: f64,
-    widening: f64,
-) {
+/// Sets every level's tardiness for the next round.
+pub fn set(stage: &Stage, target: Target, routes: &[Route], evaluator: &mut CostEvaluator, progress: f64) {
     let settings = &stage.context.settings.regions;
     for (level, tardiness) in evaluator.tardiness.iter_mut().enumerate() {
         let (due, best) = (stage.due(level), stage.score.completion[level]);
-        let [below, width] = [settings.below_best, settings.above_mean]
-            .map(|range| geometric(range, progress) * widening * best);
+        let [below, width] =
+            [settings.below_best, settings.above_mean].map(|range| geometric(range, progress) * best);
         *tardiness = match (Some(level) == stage.focus(), target) {
             (true, Target::Best) => {
                 Tardiness { price: 0.5, ..Tardiness::quadratic(best - below, below / 4.0) }
