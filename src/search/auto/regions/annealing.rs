@@ -2,8 +2,8 @@
 //! apart and in parallel; the cost is a sum over routes, so the groups' gains simply add up.
 
 use super::decompose::{GROUP_ROUTES, decompose};
+use super::regimes::Regime;
 use super::relaxation::{self, SoftCapacities};
-use super::settings::Regime;
 use super::targets::{self, Target};
 use crate::control::Workers;
 use crate::model::Rule;
@@ -70,12 +70,8 @@ impl<'a, 'b> Annealing<'a, 'b> {
         let groups = for_cache.max(1).next_multiple_of(threads);
         // Long enough to pay for the decomposition, and short enough for a prompt stop.
         let (full_round, work) = ((5000 + 2 * tasks as u64).min(40_000), budget.expected_work(threads));
-        let is_polish = depth < 1.0 || stage.focus().is_none();
-        let (regime, unit) = match (stage.is_about_total_time(), has_soft_capacities) {
-            (false, _) => (if is_polish { &settings.polish } else { &settings.level }, 1.0),
-            (true, false) => (&settings.total_time, problem.typical_drive),
-            (true, true) => (&settings.soft, problem.typical_drive),
-        };
+        let regime = settings.regimes.of(stage, depth < 1.0, has_soft_capacities);
+        let unit = if stage.is_about_total_time() { problem.typical_drive } else { 1.0 };
         let [hot, cold] = regime.temperature.map(|temperature| temperature * unit);
         let evaluator = stage.evaluator();
         Self {

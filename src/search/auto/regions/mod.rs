@@ -4,6 +4,7 @@
 mod annealing;
 mod decompose;
 mod perturb;
+mod regimes;
 mod relaxation;
 mod restarts;
 mod settings;
