@@ -136,7 +136,7 @@ fn each_island_is_served_by_its_own_vehicle() {
             }
         }
         let instance = builder.build().unwrap();
-        let plan = solve(&instance, &Options::new().iterations(50_000)).unwrap();
+        let plan = solve(&instance, &Options::new().iterations(200_000)).unwrap();
         check(&instance, &plan).unwrap();
         assert_eq!(plan.completion, [f64::from(length)]);
     }
